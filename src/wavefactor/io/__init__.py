@@ -1,0 +1,1 @@
+"""Files in and out: one reader a format, and the saved fit."""

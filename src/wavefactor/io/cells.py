@@ -1,0 +1,103 @@
+"""Read one cell of a table as a number, however it is spelled."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
+from wavefactor.io.recording import ReadError
+
+_MISSING = re.compile(
+    r"|[-+]?nan|n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—]+|[?.]|#n/?[av]|#[a-z/0]+[!?]"
+    r"|-?1\.#(ind|qnan)0*",
+    re.IGNORECASE,
+)
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{decimal}]\d+)?")
+    for mark, decimal in ((",", "."), (".", ","), (" '’", ".,"))
+}
+_CLOCK = re.compile(r"(?:(\d[-\d/.]{5,9})[T ]+)?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?( ?[AP]M)?")
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty or holds one of the usual marks for no value."""
+    return _MISSING.fullmatch(cell) is not None
+
+
+def parse_number(cell: str, decimal: str = ".") -> float | complex | None:
+    """The number in a cell: NaN if it is missing, None if it is text.
+
+    `decimal` only settles cells such as "1,234", which either mark could explain.
+    """
+    if is_missing(cell):
+        return math.nan
+    text = cell if cell.isascii() else re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))
+    # Spreadsheets keep a number as text by writing '1.5 or ="1.5".
+    text = text.lstrip("'=").strip("\"'")
+    for marks, pattern in _GROUPED.items():
+        if pattern.fullmatch(text) and (marks != decimal or len(re.findall("[.,]", text)) > 1):
+            text = re.sub(f"[{marks}]", "", text)
+            break
+    if "_" in text or text.endswith(",") or not re.search(r"\d|inf", text, re.IGNORECASE):
+        return None
+    text = text.replace(",", ".").lower()
+    try:
+        if text.endswith(("i", "j", "i)", "j)")):
+            return complex(re.sub(r"\*?i(?!nf)", "j", text.replace(" ", "").replace("+-", "-")))
+        return float(text.replace("d", "e"))  # Fortran writes 1.0D-3.
+    except ValueError:
+        return None
+
+
+def parse_clock(cell: str) -> float | None:
+    """Seconds from an arbitrary origin for a time of day, with or without a date."""
+    if ":" not in cell:
+        return None
+    if re.match(r"\d{4}-", cell):
+        try:
+            moment = datetime.fromisoformat(cell.replace(",", "."))
+        except ValueError:
+            return None
+        return _since_midnight(moment)
+    if not (match := _CLOCK.fullmatch(cell)):
+        return None
+    _, *parts, fraction, half = match.groups()
+    if parts[2] is None:  # Spreadsheets show 12:34.5 for minutes and seconds.
+        parts = ["0", *parts[:2]] if fraction else [*parts[:2], "0"]
+    hours, minutes, seconds = map(float, parts)
+    if half:
+        hours = hours % 12 + 12 * ("P" in half)
+    return 3600 * hours + 60 * minutes + seconds + float((fraction or "0").replace(",", "."))
+
+
+def _since_midnight(moment: datetime) -> float:
+    # Seconds since 1970 would leave too few digits for microseconds.
+    moment = moment.astimezone(UTC) if moment.tzinfo else moment
+    return 3600 * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
+
+
+def find_decimal_mark(cells: Iterable[str], likely: str) -> str:
+    """The decimal mark that these cells use; `likely` is the one their delimiter suggests."""
+    certain, doubtful, bare = {".": 0, ",": 0}, {}, False
+    for cell in cells:
+        if parse_number(cell) is None or is_missing(cell):
+            continue
+        marks = re.findall("[.,]", cell)
+        if not marks:
+            bare = bare or cell.strip("-+0") != ""
+        elif not _GROUPED[marks[-1]].fullmatch(cell):
+            certain[marks[-1]] += 1
+        elif len(marks) == 1:
+            doubtful[marks[0]] = cell
+    if any(certain.values()):
+        return max(certain, key=lambda mark: certain[mark])
+    if len(doubtful) != 1 or likely in doubtful:
+        return likely
+    ((mark, cell),) = doubtful.items()
+    if bare:
+        raise ReadError(
+            f"{cell!r} may mean {cell.replace(mark, '')} or {cell.replace(mark, '.')}; "
+            "save the numbers with decimal points and no thousands separators"
+        )
+    return mark

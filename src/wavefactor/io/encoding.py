@@ -1,0 +1,45 @@
+"""Decode text files, whatever wrote them."""
+
+import codecs
+import re
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def is_text(head: bytes) -> bool:
+    """Whether the first bytes of a file look like text."""
+    text = head.decode(_encoding(head), errors="replace").rstrip("\0\x1a")
+    return len(re.findall(r"[\x00-\x08\x0e-\x1f]", text)) <= len(text) / 100
+
+
+def decode_lines(data: bytes) -> tuple[list[str], list[str]]:
+    """The lines of a text file, and a note if its encoding had to be assumed."""
+    encoding, notes = _encoding(data[:4096]), []
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding == "utf-8":
+            # Digits are the same in every code page, so a wrong one can only garble names.
+            encoding = "cp1252"
+            notes.append("The text is not UTF-8; its names were read as Windows-1252.")
+        text = data.decode(encoding, errors="replace")
+    text = re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text.rstrip("\0\x1a"))
+    return re.split(r"\r*\n|\r", text), notes
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero beside nearly every byte.
+    for high, low, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[high::2].count(0) > 0.4 * len(head) and 0 not in head[low::2]:
+            return encoding
+    return "utf-8"

@@ -1,0 +1,84 @@
+"""Read a wavefield from a file of any supported format."""
+
+import importlib
+import os
+from pathlib import Path
+
+import numpy as np
+
+from wavefactor.io.formats import detect
+from wavefactor.io.layout import arrange
+from wavefactor.io.recording import ReadError, Recording
+from wavefactor.io.scan import Scan
+from wavefactor.io.selection import parse_variable, select
+
+_EXTRAS = {
+    "h5py": "hdf5",
+    "openpyxl": "excel",
+    "nptdms": "tdms",
+    "obspy": "seismic",
+    "pyuff": "uff",
+}
+
+
+def read(
+    path: str | os.PathLike[str], variable: str | None = None, time_axis: int | None = None
+) -> Scan:
+    """Read a wavefield, with time as its last axis.
+
+    Parameters
+    ----------
+    path : path-like
+        The format is told by content, not by extension.
+    variable : str, optional
+        The array, sheet or group to read when the file holds several. It may end in an index
+        into the array as stored, or be only an index: ``"u[:, :, 0]"``, ``"[:, :, 0]"``.
+    time_axis : int, optional
+        The axis of the stored array, after any index, that is time. In a table, 0 means that
+        each row is a time. By default the file decides, or else the shape does.
+
+    Returns
+    -------
+    Scan
+        Its ``notes`` say which axis was taken as time, and every other choice made.
+
+    Raises
+    ------
+    ValueError
+        With one line that names the cause, for any file that cannot be read.
+    """
+    try:
+        name, index = parse_variable(variable)
+        # Infinities in a file are the fit's to refuse; they must not warn while axes are sought.
+        with np.errstate(all="ignore"):
+            return arrange(select(_load(Path(path).expanduser(), name), index), time_axis)
+    except ReadError as error:
+        message = " ".join(f"Cannot read {path}: {error}.".splitlines())
+        raise ValueError(message) from error.__cause__
+
+
+def _load(path: Path, name: str | None) -> Recording:
+    if not path.is_file():
+        cause = "it is a folder" if path.is_dir() else "there is no such file"
+        raise ReadError(f"{cause}; give the path of a data file")
+    try:
+        return importlib.import_module(f"wavefactor.io.{detect(path)}").load(path, name)
+    except ReadError:
+        raise
+    except ModuleNotFoundError as error:
+        library = (error.name or "").partition(".")[0]
+        if library not in _EXTRAS:
+            raise
+        raise ReadError(
+            f"its format needs {library}; run pip install 'wavefactor[{_EXTRAS[library]}]'"
+        ) from error
+    except PermissionError as error:
+        raise ReadError("permission is denied; close it elsewhere, or copy it") from error
+    except MemoryError as error:
+        raise ReadError(f"it does not fit in memory ({error}); save a smaller part") from error
+    # Each library has its own errors for a damaged file, from struct.error to KeyError.
+    except Exception as error:
+        raise ReadError(
+            f"it is truncated or damaged ({type(error).__name__}: {str(error).strip()[:120]}); "
+            "copy or save it again"
+        ) from error

@@ -1,0 +1,35 @@
+"""What each format's reader returns: an array as stored, and what is known of its axes."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+Kind = Literal["time", "frequency", "position"]
+
+
+class ReadError(ValueError):
+    """A fault worded for the user, as opposed to one raised inside a library."""
+
+
+@dataclass
+class Axis:
+    """One axis of a stored array. `reason` says how its kind is known."""
+
+    kind: Kind | None = None
+    reason: str = ""
+    coordinates: np.ndarray | None = None
+    unit: str = ""
+    names: np.ndarray | None = None
+    stride: int = 1
+
+
+@dataclass
+class Recording:
+    """An array in the file's own order of axes, with steps in metres and seconds."""
+
+    values: np.ndarray
+    axes: list[Axis]
+    dx: float | None = None
+    dt: float | None = None
+    notes: list[str] = field(default_factory=list)

@@ -1,0 +1,34 @@
+"""A wavefield as read from a file."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """A wavefield and what its file says about it, in SI units; None where it says nothing.
+
+    Attributes
+    ----------
+    values : ndarray
+        Positions by times, or x, y, time. Real or complex; NaN marks a missing value.
+    dx, dt : float or None
+        Spacing in metres, if it is even, and sampling interval in seconds.
+    positions : ndarray or None
+        Position of each row of a line scan, in metres.
+    frequencies : ndarray or None
+        In hertz, when the last axis is frequency instead of time.
+    channels : tuple of str or None
+        Name of each row of a line scan.
+    notes : tuple of str
+        Every choice made in reading, such as which axis was taken as time.
+    """
+
+    values: np.ndarray
+    dx: float | None = None
+    dt: float | None = None
+    positions: np.ndarray | None = None
+    frequencies: np.ndarray | None = None
+    channels: tuple[str, ...] | None = None
+    notes: tuple[str, ...] = ()

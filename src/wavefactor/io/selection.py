@@ -1,0 +1,70 @@
+"""The `variable` argument: a name, then an optional index such as `[:, :, 0]`."""
+
+import re
+from dataclasses import replace
+
+from wavefactor.io.recording import Axis, ReadError, Recording
+
+Index = tuple[int | slice | None, ...]
+"""None stands for an ellipsis."""
+
+
+def parse_variable(variable: str | None) -> tuple[str | None, Index]:
+    """Split "name[:, 0]" into its name and its index; either may be absent."""
+    text = (variable or "").strip()
+    match = re.fullmatch(r"(.*)\[([-\d\s:,.]*)\]", text)
+    if not match:
+        return text or None, ()
+    try:
+        index = tuple(_parse_item(item.strip()) for item in match[2].split(","))
+    except (ValueError, TypeError):
+        raise ReadError(f"{variable!r} has a bad index; write it like '[:, 10:200, 0]'") from None
+    return match[1].strip() or None, index
+
+
+def _parse_item(item: str) -> int | slice | None:
+    if item == "...":
+        return None
+    if ":" not in item:
+        return int(item)
+    cut = slice(*(int(part) if part.strip() else None for part in item.split(":")))
+    cut.indices(0)  # Raises on a step of zero.
+    return cut
+
+
+def select(recording: Recording, index: Index) -> Recording:
+    """Index a recording's values and its axes alike."""
+    shape = recording.values.shape
+    given = [item for item in index if item is not None]
+    at = index.index(None) if None in index else len(index)
+    items = [*given[:at], *[slice(None)] * (len(shape) - len(given)), *given[at:]]
+    try:
+        values = recording.values[(*items, ...)]
+    except IndexError:
+        raise ReadError(
+            f"the index does not fit the array's shape, {shape}; count each axis from 0"
+        ) from None
+    axes = [
+        _cut(axis, item)
+        for axis, item in zip(recording.axes, items, strict=True)
+        if isinstance(item, slice)
+    ]
+    return replace(recording, values=values, axes=axes)
+
+
+def _cut(axis: Axis, cut: slice) -> Axis:
+    return replace(
+        axis,
+        coordinates=None if axis.coordinates is None else axis.coordinates[cut],
+        names=None if axis.names is None else axis.names[cut],
+        stride=axis.stride * abs(cut.step or 1),
+    )
+
+
+def refuse_name(name: str | None) -> None:
+    """Raise if a name was given for a file that holds a single, unnamed array."""
+    if name is not None:
+        raise ReadError(
+            f"it holds one array and no variable {name!r}; leave out --variable, "
+            "or give only an index such as '[:, 1:]'"
+        )
