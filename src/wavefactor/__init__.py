@@ -1,0 +1,29 @@
+"""Take a measured wavefield apart into modes, with a proof that the fit is globally optimal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
+    from wavefactor.factorization import factorize as factorize
+    from wavefactor.fit import Fit as Fit
+    from wavefactor.io.reader import read as read
+
+# Names load on first use, so that the command starts at once.
+_HOMES = {
+    "Fit": "fit",
+    "NotCertifiedWarning": "factorization",
+    "factorize": "factorization",
+    "read": "io.reader",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'wavefactor' has no attribute {name!r}")
+    return getattr(import_module(f"wavefactor.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,184 @@
+"""`factorize`: from a caller's array and units to the solver, and back."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wavefactor import checks
+from wavefactor.fit import Fit
+from wavefactor.layout import Layout
+from wavefactor.model.linalg import column_inner
+from wavefactor.model.penalty import Penalty
+from wavefactor.model.problem import Problem
+from wavefactor.model.record import Record
+from wavefactor.solver import fast, printed
+from wavefactor.solver.solution import Solution
+
+_ALGORITHMS = {"fast": fast.solve, "printed": printed.solve}
+
+
+class NotCertifiedWarning(UserWarning):
+    """A fit ended at a cap or a limit, so it is not proved optimal."""
+
+
+def factorize(
+    Y: ArrayLike,
+    gamma: float,
+    lam: float,
+    boundary: str = "open",
+    dx: float = 1.0,
+    dt: float = 1.0,
+    positions: ArrayLike | None = None,
+    tol: float = 1e-3,
+    max_modes: int | None = None,
+    *,
+    max_wavenumber: float | None = None,
+    start: Fit | None = None,
+    algorithm: str = "fast",
+) -> Fit:
+    """Factor a wavefield as Y ≈ D @ X.T, and prove that the fit is globally optimal.
+
+    Minimises ½‖Y − DXᵀ‖² + (λ/2) Σᵢ (‖xᵢ‖² + ‖dᵢ‖² + γ‖Ldᵢ + kᵢ²dᵢ‖²) over D, X, k and the number
+    of columns, with L the second difference at unit spacing.
+
+    Parameters
+    ----------
+    Y : array_like
+        Positions by times, real or complex. NaN marks a missing value.
+    gamma : float
+        How closely each column must be a single wave. 0 gives a low-rank factorization.
+    lam : float
+        The strength below which a column is left out, in the units of Y.
+    boundary : {"open", "dirichlet", "neumann", "dirichlet-neumann", "periodic"}
+        "open" takes the scan as a window on a larger medium.
+    dx, dt : float
+        Steps in metres and seconds.
+    positions : array_like, optional
+        Each row's position in metres, in place of `dx`. Uneven ones need open ends.
+    tol : float
+        A fit is certified when polar <= 1 + tol and gap <= tol.
+    max_modes : int, optional
+        A cap on the number of columns.
+    max_wavenumber : float, optional
+        A limit on every column's wavenumber, in rad/m. It chooses among aliases.
+    start : Fit, optional
+        A fit with the same positions and boundary, to start from.
+    algorithm : {"fast", "printed"}
+        "printed" is the paper's algorithm, for cross-checks on small cases.
+
+    Warns
+    -----
+    NotCertifiedWarning
+        If the fit ends at `max_modes` or at a limit of the solver.
+
+    Examples
+    --------
+    >>> x, t = np.arange(1, 50) / 50, np.arange(200) / 200
+    >>> Y = np.outer(np.sin(2 * np.pi * x), np.sin(12 * np.pi * t))
+    >>> fit = factorize(Y, gamma=1e6, lam=1.0, boundary="dirichlet")
+    >>> fit.D.shape, fit.certified
+    ((49, 1), True)
+    """
+    factorizer = _Factorizer(
+        Y, boundary, dx, dt, positions, tol, max_modes, max_wavenumber, algorithm
+    )
+    return factorizer.fit(gamma, lam, start)
+
+
+def sweep(Y: ArrayLike, settings: Iterable[tuple[float, float]], **options: Any) -> Iterator[Fit]:
+    """A fit for each (γ, λ), sharing the work on Y. No fit depends on the others."""
+    factorizer = _Factorizer(Y, **options)
+    return (factorizer.fit(gamma, lam) for gamma, lam in settings)
+
+
+class _Factorizer:
+    def __init__(
+        self,
+        Y: ArrayLike,
+        boundary: str = "open",
+        dx: float = 1.0,
+        dt: float = 1.0,
+        positions: ArrayLike | None = None,
+        tol: float = 1e-3,
+        max_modes: int | None = None,
+        max_wavenumber: float | None = None,
+        algorithm: str = "fast",
+    ) -> None:
+        values = checks.wavefield(Y)
+        self.layout = Layout.of(len(values), boundary, dx, positions)
+        self.dt = checks.number("dt", dt)
+        self.tol = checks.number("tol", tol)
+        self.max_columns = np.inf if max_modes is None else checks.count("max_modes", max_modes)
+        self.kappa_limit = np.inf
+        if max_wavenumber is not None:
+            self.kappa_limit = self.layout.kappa(checks.number("max_wavenumber", max_wavenumber))
+        self.solve = _ALGORITHMS[checks.choice("algorithm", algorithm, _ALGORITHMS)]
+        self.observation = self.layout.observation()
+        self.problem = Problem(Record(values), self.observation)
+
+    def fit(self, gamma: float, lam: float, start: Fit | None = None) -> Fit:
+        gamma, lam = checks.number("gamma", gamma, zero_allowed=True), checks.number("lam", lam)
+        penalty = Penalty(self.observation.spectrum, gamma, self.kappa_limit)
+        D = self._first_columns(start) / np.sqrt(lam)
+        solution = self.solve(self.problem, lam, penalty, D, self.tol, self.max_columns)
+        fit = self._in_data_units(solution, gamma, lam)
+        if not fit.certified:
+            cause = (
+                f"it reached max_modes={self.max_columns}; raise max_modes or lam"
+                if fit.status == "capped"
+                else "the solver reached its limit; raise tol or lam, or go on with start="
+            )
+            warnings.warn(
+                f"the fit is not certified (polar {fit.polar:.4g}, gap {fit.gap:.2g}): {cause}",
+                NotCertifiedWarning,
+                stacklevel=3,
+            )
+        return fit
+
+    def _first_columns(self, start: Fit | None) -> np.ndarray:
+        size, dtype = len(self.observation.spectrum), self.problem.record.dtype
+        if start is None:
+            return np.zeros((size, 0), dtype)
+        if not (
+            isinstance(start, Fit)
+            and start._layout.boundary == self.layout.boundary
+            and len(start._coefficients) == size
+            and np.can_cast(start._coefficients.dtype, dtype)
+        ):
+            raise ValueError(
+                "start must be a fit with the same positions and boundary, and real if Y is real; "
+                "leave it out to start afresh"
+            )
+        kept = int(min(self.max_columns, len(start.k)))
+        return start._coefficients[:, :kept].astype(dtype)
+
+    def _in_data_units(self, solution: Solution, gamma: float, lam: float) -> Fit:
+        point = solution.point
+        D, X = self.observation.forward(point.D), self.problem.signals(point.D, lam)
+        order = np.argsort(-column_inner(D, D) * column_inner(X, X), kind="stable")
+        # Each column's first large value is made positive; the largest alone may be a near tie.
+        leading = np.argmax(np.abs(D) >= 0.5 * np.abs(D).max(axis=0), axis=0)
+        phase = np.exp(1j * np.angle(D[leading, np.arange(len(order))]))
+        scale = np.sqrt(lam) * (phase if np.iscomplexobj(D) else phase.real)
+        history = pd.DataFrame(solution.history)
+        history["objective"] = history["objective"] * lam * lam
+        history.insert(0, "iteration", np.arange(len(history)))
+        return Fit(
+            D=(D * scale.conj())[:, order],
+            X=(X * scale)[:, order],
+            k=np.sqrt(point.kappa[order]),
+            objective=point.objective * lam * lam,
+            gap=point.gap(solution.polar),
+            polar=solution.polar,
+            status=solution.status,
+            gamma=gamma,
+            lam=lam,
+            history=history,
+            dt=self.dt,
+            _layout=self.layout,
+            _coefficients=(point.D * scale.conj())[:, order],
+        )

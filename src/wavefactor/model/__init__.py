@@ -1,0 +1,1 @@
+"""The problem: operators, what the sensors see, and the objective."""

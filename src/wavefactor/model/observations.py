@@ -1,0 +1,122 @@
+"""What the sensors see of the eigenbasis: the B of Y ≈ B·D·Xᵀ."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.fft import next_fast_len
+
+from wavefactor.model.linalg import adjoint
+from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator
+
+BOUNDARIES = ("open", *CLOSED_ENDS)
+
+# Unobserved points beyond each open end; short scans need more than half their length.
+_LEAST_PADDING = 16
+
+
+class Observation(ABC):
+    """A linear map from eigenbasis coefficients to sensor values."""
+
+    @property
+    @abstractmethod
+    def spectrum(self) -> np.ndarray:
+        """The eigenvalue μ of each coefficient."""
+
+    @abstractmethod
+    def forward(self, coefficients: np.ndarray) -> np.ndarray:
+        """B·coefficients."""
+
+    @abstractmethod
+    def backward(self, values: np.ndarray) -> np.ndarray:
+        """Bᴴ·values."""
+
+    @abstractmethod
+    def select(self, sensors: np.ndarray) -> "Observation":
+        """The same map for some of the sensors, given by index."""
+
+    @property
+    def is_unitary(self) -> bool:
+        return False
+
+    @property
+    def norm(self) -> float:
+        """‖B‖₂."""
+        return 1.0
+
+    def backward_gram(self, gram: np.ndarray) -> np.ndarray:
+        """Bᴴ·gram·B for a Hermitian matrix."""
+        return np.ascontiguousarray(self.backward(adjoint(self.backward(gram))))
+
+
+@dataclass(frozen=True)
+class GridPoints(Observation):
+    """Sensors on distinct points of the operator's grid."""
+
+    operator: Operator
+    points: np.ndarray
+
+    @property
+    def spectrum(self) -> np.ndarray:
+        return self.operator.spectrum
+
+    @property
+    def is_unitary(self) -> bool:
+        return len(self.points) == self.operator.size
+
+    def forward(self, coefficients: np.ndarray) -> np.ndarray:
+        return self.operator.synthesize(coefficients)[self.points]
+
+    def backward(self, values: np.ndarray) -> np.ndarray:
+        on_grid = np.zeros((self.operator.size, values.shape[1]), values.dtype)
+        on_grid[self.points] = values
+        return self.operator.analyse(on_grid)
+
+    def select(self, sensors: np.ndarray) -> Observation:
+        return GridPoints(self.operator, self.points[sensors])
+
+
+@dataclass(frozen=True)
+class ScatteredPoints(Observation):
+    """Sensors anywhere, with the basis evaluated at each: sensors by coefficients."""
+
+    basis: np.ndarray
+    eigenvalues: np.ndarray
+
+    @property
+    def spectrum(self) -> np.ndarray:
+        return self.eigenvalues
+
+    @cached_property
+    def norm(self) -> float:
+        return float(np.linalg.norm(self.basis, 2))
+
+    def forward(self, coefficients: np.ndarray) -> np.ndarray:
+        return self.basis @ coefficients
+
+    def backward(self, values: np.ndarray) -> np.ndarray:
+        return adjoint(self.basis) @ values
+
+    def select(self, sensors: np.ndarray) -> Observation:
+        return ScatteredPoints(self.basis[sensors], self.eigenvalues)
+
+
+def observe_line(boundary: str, coordinates: np.ndarray) -> Observation:
+    """Sensors on a line, at `coordinates` in grid steps from the lowest."""
+    points = np.rint(coordinates).astype(int)
+    on_grid = np.allclose(coordinates, points, rtol=0, atol=1e-3)
+    on_grid = on_grid and len(np.unique(points)) == len(points)
+    span = int(points.max()) + 1
+    if boundary != "open":
+        if not on_grid:
+            raise ValueError(
+                f"boundary={boundary!r} needs positions on an even grid; "
+                "use boundary='open' for uneven positions"
+            )
+        return GridPoints(CLOSED_ENDS[boundary](span), points)
+    operator = Neumann(next_fast_len(span + max(span, 2 * _LEAST_PADDING), real=True))
+    padding = (operator.size - span) // 2
+    if on_grid:
+        return GridPoints(operator, points + padding)
+    return ScatteredPoints(operator.basis_at(coordinates + padding), operator.spectrum)

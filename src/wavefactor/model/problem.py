@@ -1,0 +1,57 @@
+"""A record with its sensors, and the form of the loss that suits them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from wavefactor.model.linalg import adjoint
+from wavefactor.model.losses import (
+    GRAM_ENERGY_LIMIT,
+    FactorLoss,
+    GramLoss,
+    Loss,
+    MaskedLoss,
+    ridge_weights,
+)
+from wavefactor.model.observations import Observation
+from wavefactor.model.record import Record
+
+
+class Problem:
+    """One pass over the data serves every γ and λ."""
+
+    def __init__(self, record: Record, observation: Observation) -> None:
+        self.record = record
+        self.observation = observation.select(record.sensors)
+        self._remaining = None if self.observation.is_unitary else self.observation
+        self._is_tall = len(record.sensors) > record.n_times
+
+    @cached_property
+    def _gram(self) -> np.ndarray:
+        gram = self.record.gram
+        return gram if self._remaining else self.observation.backward_gram(gram)
+
+    @cached_property
+    def _factor(self) -> np.ndarray:
+        factor = self.record.whole() if self._is_tall else self.record.triangular_factor()
+        return np.ascontiguousarray(
+            factor if self._remaining else self.observation.backward(factor)
+        )
+
+    def loss(self, lam: float) -> Loss:
+        gain = self.record.scale / lam
+        if self.record.has_gaps:
+            return MaskedLoss(self.record.whole(), self.observation, gain)
+        if not self._is_tall:
+            loss = GramLoss(self._gram, self._remaining, gain)
+            if loss.energy <= GRAM_ENERGY_LIMIT:
+                return loss
+        return FactorLoss(self._factor, self._remaining, gain)
+
+    def signals(self, D: np.ndarray, lam: float) -> np.ndarray:
+        """The best X for D, with Y/λ ≈ B·D·Xᵀ."""
+        loss = self.loss(lam)
+        if isinstance(loss, MaskedLoss):
+            return loss.signals(D).T
+        weights = adjoint(ridge_weights(self.observation.forward(D))) * (self.record.scale / lam)
+        return np.hstack([weights @ block for block in self.record.blocks()]).T

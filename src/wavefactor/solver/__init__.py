@@ -1,0 +1,1 @@
+"""The certified solver. It knows no files, units or plots."""

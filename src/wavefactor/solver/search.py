@@ -1,0 +1,95 @@
+"""The polar search: directions d with dᴴSd > dᴴA(κ)d, which lower the objective when added."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from wavefactor.model.linalg import column_inner, eigenvalues_below
+from wavefactor.model.penalty import Penalty
+from wavefactor.model.residual import Residual
+
+_QUICK_ROWS = 256
+_DENSE_ROWS = 1500
+
+
+class Candidates(NamedTuple):
+    columns: np.ndarray
+    #: The largest polar value met: a lower bound on the polar.
+    peak: float
+
+
+def heavy_rows(masses: np.ndarray, remainder: float) -> np.ndarray:
+    """The fewest rows that leave at most `remainder` of the masses out, lightest first."""
+    light = masses < remainder / (2 * len(masses))
+    rows = np.flatnonzero(~light)
+    rows = rows[np.argsort(masses[rows], kind="stable")]
+    left_out = masses[light].sum() + np.cumsum(masses[rows])
+    return rows[left_out > remainder]
+
+
+def coarse_grid(penalty: Penalty, residual: Residual) -> np.ndarray:
+    """One κ for each occupied stretch of the spectrum, half a filter width long."""
+    spectrum = np.minimum(penalty.spectrum, penalty.kappa_limit)
+    _, cells = np.unique(np.floor(2 * np.sqrt(penalty.gamma) * spectrum), return_inverse=True)
+    mass = residual.diagonal + np.finfo(float).tiny
+    return np.bincount(cells, mass * spectrum) / np.bincount(cells, mass)
+
+
+def search(
+    penalty: Penalty, residual: Residual, kappas: np.ndarray, threshold: float, thorough: bool
+) -> Candidates:
+    """Eigenvectors of A(κ)^-½ S A(κ)^-½ above `threshold`², at each κ.
+
+    The quick search looks at the heaviest rows only; the thorough one misses nothing.
+    """
+    found = []
+    for kappa in kappas:
+        weights = 1 / penalty.diagonal(kappa)
+        masses = residual.diagonal * weights
+        if masses.sum() <= threshold**2:
+            continue
+        rows = heavy_rows(masses, 0.05 * (threshold - 1) if thorough else 0.02)
+        if not thorough:
+            rows = rows[-_QUICK_ROWS:]
+        roots = np.sqrt(weights[rows])
+        vectors = _eigenvectors_above(residual, rows, roots, threshold**2)
+        if vectors.size:
+            columns = np.zeros((len(weights), vectors.shape[1]), vectors.dtype)
+            columns[rows] = roots[:, None] * vectors
+            found.append((columns, np.full(vectors.shape[1], kappa)))
+    if not found:
+        return Candidates(np.zeros((len(penalty.spectrum), 0)), 0.0)
+    columns, centres = (np.hstack(parts) for parts in zip(*found, strict=True))
+    # A power step carries each direction to the rows that were left out.
+    columns = residual.times(columns) / penalty.diagonal(centres)
+    columns /= np.sqrt(penalty.costs(columns))
+    return Candidates(columns, float(np.sqrt(column_inner(columns, residual.times(columns)).max())))
+
+
+def _eigenvectors_above(
+    residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float
+) -> np.ndarray:
+    if len(rows) > _DENSE_ROWS:
+        return _lanczos_above(residual, rows, roots, limit)
+    block = residual.block(rows) * roots * roots[:, None]
+    if eigenvalues_below(block, limit):
+        return block[:, :0]
+    return eigh(block, subset_by_value=(limit, np.inf), check_finite=False)[1]
+
+
+def _lanczos_above(
+    residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float
+) -> np.ndarray:
+    dtype = residual.block(rows[:1]).dtype
+
+    def multiply(vector: np.ndarray) -> np.ndarray:
+        spread = np.zeros((len(residual.diagonal), 1), dtype)
+        spread[rows, 0] = roots * vector.ravel()
+        return roots * residual.times(spread)[rows, 0]
+
+    operator = LinearOperator((len(rows), len(rows)), matvec=multiply, dtype=dtype)
+    start = np.random.default_rng(0).standard_normal(len(rows)).astype(dtype)
+    values, vectors = eigsh(operator, k=8, which="LA", v0=start, tol=1e-5)
+    return vectors[:, values > limit]

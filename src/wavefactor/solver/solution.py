@@ -1,0 +1,34 @@
+"""What a solver must reach, and what it returns."""
+
+from typing import Literal, NamedTuple
+
+from wavefactor.model.objective import Point
+
+Status = Literal["certified", "capped", "stopped"]
+
+
+class Pass(NamedTuple):
+    objective: float
+    #: The largest polar value that the search met; proved only in the last pass.
+    polar: float
+    n_columns: int
+
+
+class Solution(NamedTuple):
+    point: Point
+    #: A proved upper bound.
+    polar: float
+    status: Status
+    history: list[Pass]
+
+    @classmethod
+    def of(cls, point: Point, polar: float, status: Status, history: list[Pass]) -> "Solution":
+        return cls(point, polar, status, [*history[:-1], history[-1]._replace(polar=polar)])
+
+
+def proof_level(tol: float) -> tuple[float, float]:
+    """The level to prove, and the proof's margin.
+
+    The level is a little under 1 + tol because the gap may reach level − 1 by itself.
+    """
+    return 1 + 0.95 * tol, 0.2 * tol
