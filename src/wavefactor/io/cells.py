@@ -17,7 +17,8 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{decimal}]\d+)?")
     for mark, decimal in ((",", "."), (".", ","), (" '’", ".,"))
 }
-_CLOCK = re.compile(r"(?:(\d[-\d/.]{5,9})[T ]+)?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?( ?[AP]M)?")
+_PLAIN = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+_CLOCK = re.compile(r"(?:[-\w/., ]{6,30}[T ])?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?(\s?[AP]M)?")
 
 
 def is_missing(cell: str) -> bool:
@@ -30,6 +31,8 @@ def parse_number(cell: str, decimal: str = ".") -> float | complex | None:
 
     `decimal` only settles cells such as "1,234", which either mark could explain.
     """
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
     if is_missing(cell):
         return math.nan
     text = cell if cell.isascii() else re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))
@@ -62,7 +65,7 @@ def parse_clock(cell: str) -> float | None:
         return _since_midnight(moment)
     if not (match := _CLOCK.fullmatch(cell)):
         return None
-    _, *parts, fraction, half = match.groups()
+    *parts, fraction, half = match.groups()
     if parts[2] is None:  # Spreadsheets show 12:34.5 for minutes and seconds.
         parts = ["0", *parts[:2]] if fraction else [*parts[:2], "0"]
     hours, minutes, seconds = map(float, parts)
@@ -77,27 +80,36 @@ def _since_midnight(moment: datetime) -> float:
     return 3600 * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
 
 
-def find_decimal_mark(cells: Iterable[str], likely: str) -> str:
+def doubtful_mark(cell: str) -> str | None:
+    """The mark in a cell such as "1,234", which may set off decimals or thousands."""
+    match = re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", cell)
+    return match[1] if match else None
+
+
+def find_decimal_mark(cells: Iterable[str], likely: str, notes: list[str]) -> str:
     """The decimal mark that these cells use; `likely` is the one their delimiter suggests."""
     certain, doubtful, bare = {".": 0, ",": 0}, {}, False
     for cell in cells:
         if parse_number(cell) is None or is_missing(cell):
             continue
         marks = re.findall("[.,]", cell)
-        if not marks:
+        if mark := doubtful_mark(cell):
+            doubtful[mark] = cell
+        elif not marks:
             bare = bare or cell.strip("-+0") != ""
         elif not _GROUPED[marks[-1]].fullmatch(cell):
             certain[marks[-1]] += 1
-        elif len(marks) == 1:
-            doubtful[marks[0]] = cell
+        else:
+            certain["." if marks[-1] == "," else ","] += 1
     if any(certain.values()):
         return max(certain, key=lambda mark: certain[mark])
-    if len(doubtful) != 1 or likely in doubtful:
-        return likely
-    ((mark, cell),) = doubtful.items()
-    if bare:
-        raise ReadError(
-            f"{cell!r} may mean {cell.replace(mark, '')} or {cell.replace(mark, '.')}; "
-            "save the numbers with decimal points and no thousands separators"
-        )
+    mark = likely if likely in doubtful else next(iter(doubtful), likely)
+    if cell := doubtful.get(mark, ""):
+        if bare and mark != likely:
+            raise ReadError(
+                f"{cell!r} may mean {cell.replace(mark, '')} or {cell.replace(mark, '.')}; "
+                "save the numbers with decimal points and no thousands separators"
+            )
+        if bare or mark == ",":
+            notes.append(f"The {mark!r} in {cell!r} was taken as a decimal mark.")
     return mark

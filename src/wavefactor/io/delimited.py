@@ -19,17 +19,21 @@ def load(path: Path, name: str | None) -> Recording:
     """Read a table of numbers with whatever titles, names and units stand above it."""
     refuse_name(name)
     lines, notes = decode_lines(path.read_bytes())
-    numbered = _logical_lines(lines)
-    content = [line for _, line in numbered if not COMMENT.match(line)]
-    delimiter = _find_delimiter(content)
+    recording = read_table(_logical_lines(lines))
+    recording.notes[:0] = notes
+    return recording
+
+
+def read_table(numbered: list[tuple[int, str]], delimiter: str | None = None) -> Recording:
+    """Read lines, each with its number in the file, as one table."""
+    content = [line for _, line in numbered if not COMMENT.match(line) and line.strip(',;|\t" ')]
+    delimiter = delimiter or _find_delimiter(content)
     grid = parse_grid(
         (Row(number, _split(line, delimiter), line) for number, line in numbered),
         sample=[_split(line, delimiter) for line in spread(content)],
         likely_decimal="," if delimiter == ";" else ".",
     )
-    recording = interpret(grid)
-    recording.notes[:0] = notes
-    return recording
+    return interpret(grid)
 
 
 def _logical_lines(lines: list[str]) -> list[tuple[int, str]]:
@@ -51,7 +55,7 @@ def _split(line: str, delimiter: str) -> list[str]:
         line = re.sub(r"(?<=\d)\s+# .*", "", line)
     if delimiter == _SPACES:
         # Keeps "Time (s)", "1 + 2i" and a date with its time of day in one piece.
-        pieces = r'"[^"]*"|\d[-\d/.]{7,9} \d+:\S+|\S+ [-+] \S+[ij]\b|\S+(?: [(\[][^\d\s]+[)\]])?'
+        pieces = r'"[^"]*"|\d[-\d/.]{7,9} \d+:\S+|\S+(?: [-+] \S+[ij]\b| [(\[][^\d\s]+[)\]])?'
         return [cell.strip('"') for cell in re.findall(pieces, line)]
     if '"' in line and delimiter != _SINGLE_COLUMN:
         try:
@@ -91,4 +95,4 @@ def _is_one_column_with_decimal_commas(lines: list[str]) -> bool:
     if not sample or not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE].*)?", s) for s in sample):
         return False
     named_once = "," not in lines[0] and parse_number(lines[0]) is None
-    return named_once or any(re.search(r",0\d|-0,|[eE]", line) for line in sample)
+    return named_once or any(re.search(r"\d,0\d|-0,|,\d+[eE]", line) for line in lines)

@@ -3,19 +3,27 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from wavefactor.io.cells import find_decimal_mark, is_missing, parse_clock, parse_number
+from wavefactor.io.cells import (
+    doubtful_mark,
+    find_decimal_mark,
+    is_missing,
+    parse_clock,
+    parse_number,
+)
 from wavefactor.io.recording import ReadError
 
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/?[AV]\b)|%|//|!)+ *")
 _Content = Literal["number", "clock", "text", "empty"]
 _Item = TypeVar("_Item")
-_SAMPLED_ROWS = 40
+_SAMPLED_ROWS, _SAMPLED_COLUMNS = 40, 200
+_SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -47,56 +55,71 @@ def spread(rows: Sequence[_Item]) -> Sequence[_Item]:
 
 def parse_grid(rows: Iterable[Row], sample: list[list[str]], likely_decimal: str) -> Grid:
     """Read rows one at a time; `sample` holds typical ones, which show what each column is."""
-    decimal = find_decimal_mark((cell for cells in sample for cell in cells), likely_decimal)
+    notes: list[str] = []
+    sampled = (cell for cells in sample for cell in cells[:_SAMPLED_COLUMNS])
+    decimal = find_decimal_mark(sampled, likely_decimal, notes)
     contents = _column_contents(sample)
+    remaining = (row for row in rows if any(row.cells))
     above: list[Row] = []
-    body: list[np.ndarray] = []
-    labels: list[str] = []
+    for row in remaining:
+        if _starts_table(row, contents, decimal):
+            break
+        above.append(row)
+    else:
+        raise ReadError("it holds no rows of numbers; give one column or one row for each sensor")
+    if above and above[-1].number + 1 == row.number and _is_spoiled_data(above[-1], contents):
+        raise _bad_row(above[-1], contents, decimal)
+    grid = Grid(np.empty(0), above, row, contents, decimal, [], notes)
+    grid.numbers = np.array(list(_body(chain([row], remaining), grid)))
+    return grid
+
+
+def _body(rows: Iterable[Row], grid: Grid) -> Iterator[np.ndarray]:
+    """Each row's numbers. Its label, and anything odd about the rows, goes into `grid`."""
+    contents, decimal = grid.contents, grid.decimal
+    label_column = contents.index("text") if "text" in contents else None
+    thousands = "," if decimal == "." else "."
+    headers = {tuple(row.cells) for row in grid.above}
+    repeats: list[Row] = []
     below: list[Row] = []
     short: list[Row] = []
-    notes: list[str] = []
-    first_row = None
+    grouped = None
     for row in rows:
-        if not any(row.cells):
+        if COMMENT.match(row.text):
             continue
-        numbers = None if COMMENT.match(row.text) else _parse_row(row.cells, contents, decimal)
-        if first_row is None:
-            if numbers is None or not _starts_table(row, numbers, contents):
-                above.append(row)
-                continue
-            first_row = row
-        if numbers is None:
-            if any(row.cells == earlier.cells for earlier in above):
-                notes.append(f"Line {row.number} repeats the header and was skipped.")
-            elif not COMMENT.match(row.text):
-                below.append(row)
+        numbers = _parse_row(row.cells, contents, decimal)
+        if numbers is None or (row is not grid.first_row and _SUMMARY.fullmatch(row.cells[0])):
+            (repeats if tuple(row.cells) in headers else below).append(row)
             continue
         if below:
             raise _bad_row(below[0], contents, decimal)
-        if any(content == "number" for content in contents[len(row.cells) :]):
+        if "number" in contents[len(row.cells) :]:
             short.append(row)
-        body.append(numbers)
-        if "text" in contents:
-            labels.append("".join(row.cells[contents.index("text") :][:1]))
-        last_row = row
-    if first_row is None:
-        raise ReadError("it holds no rows of numbers; give one column or one row for each sensor")
-    for row in above[-1:] + below:
-        if _is_spoiled_data(row, contents) and (row in below or row.number + 1 == first_row.number):
-            raise _bad_row(row, contents, decimal)
-    if below:
-        notes.append(f"The text from line {below[0].number} on was left out: {_quote(below[0])}.")
-    if short == [last_row]:
+        if label_column is not None:
+            grid.row_labels.append("".join(row.cells[label_column : label_column + 1]))
+        if grouped is None and thousands in "".join(row.cells):
+            grouped = next((cell for cell in row.cells if doubtful_mark(cell) == thousands), None)
+        last = row
+        yield numbers
+    if spoiled := [row for row in below if _is_spoiled_data(row, contents)]:
+        raise _bad_row(spoiled[0], contents, decimal)
+    if short == [last]:
         raise ReadError(
-            f"line {last_row.number}, the last, has only {len(last_row.cells)} of {len(contents)} "
+            f"line {last.number}, the last, has only {len(last.cells)} of {len(contents)} "
             "cells, so the file may be truncated; copy it again or delete that line"
         )
-    if short:
-        notes.append(
-            f"{len(short)} line(s) end early, first line {short[0].number}; "
-            "their last cells were marked missing."
-        )
-    return Grid(np.array(body), above, first_row, contents, decimal, labels, notes[:10])
+    if grouped:
+        grid.notes.append(f"The {thousands!r} in {grouped!r} was taken to set off thousands.")
+    for odd, remark in (
+        (repeats, "repeat the header and were skipped"),
+        (short, "end early, so their last cells were marked missing"),
+        (below, "follow the numbers and were left out"),
+    ):
+        if odd:
+            start = " ".join(filter(None, odd[0].cells))[:40]
+            grid.notes.append(
+                f"{len(odd)} line(s) {remark}, first line {odd[0].number}: {start!r}."
+            )
 
 
 def _content(cell: str) -> _Content:
@@ -128,7 +151,7 @@ def _parse_row(cells: list[str], contents: list[_Content], decimal: str) -> np.n
         plain = cells if decimal == "." else text.replace(",", ".").split("\t")
         if len(plain) == width and (decimal == "." or "." not in text):
             try:
-                return np.array(plain, dtype=float)
+                return np.array([cell or "nan" for cell in plain], dtype=float)
             except ValueError:
                 pass
     if any(_content(cell) == "number" for cell in cells[width:]):
@@ -148,9 +171,13 @@ def _parse_cell(cell: str, content: _Content, decimal: str) -> float | complex |
     return math.nan if number is None and content == "empty" else number
 
 
-def _starts_table(row: Row, numbers: np.ndarray, contents: list[_Content]) -> bool:
+def _starts_table(row: Row, contents: list[_Content], decimal: str) -> bool:
     wanted = [column for column, content in enumerate(contents) if content == "number"]
-    if not wanted:
+    numbers = _parse_row(row.cells, contents, decimal)
+    if numbers is None or not wanted or COMMENT.match(row.text):
+        return False
+    # A word in the empty margin of a table labels a setting, such as a gain for each channel.
+    if contents[0] == "empty" and _content(row.cells[0]) == "text":
         return False
     filled = np.count_nonzero(~np.isnan(numbers[wanted]))
     marked_missing = any(cell and is_missing(cell) and cell[0].isalpha() for cell in row.cells)
@@ -161,10 +188,12 @@ def _starts_table(row: Row, numbers: np.ndarray, contents: list[_Content]) -> bo
 def _is_spoiled_data(row: Row, contents: list[_Content]) -> bool:
     """Whether a row that did not parse is data with a fault, rather than a title or a total."""
     found = [content for content in map(_content, row.cells) if content != "empty"]
+    # "about 0.5" is a spoiled number, whereas "Gain" begins a row of settings.
+    worded_number = re.search(r"(^|\s)[-+~]?\d", row.cells[0])
     return (
         not COMMENT.match(row.text)
-        and found[:1] in (["number"], ["clock"])
-        and 2 * found.count("number") >= max(contents.count("number"), 3)
+        and bool(found[:1] in (["number"], ["clock"]) or worded_number)
+        and 2 * found.count("number") >= max(contents.count("number"), 2)
     )
 
 
@@ -179,7 +208,3 @@ def _bad_row(row: Row, contents: list[_Content], decimal: str) -> ReadError:
         f"line {row.number} has {len(row.cells)} cells where the others have {len(contents)}; "
         "look there for a stray delimiter"
     )
-
-
-def _quote(row: Row) -> str:
-    return repr(" ".join(filter(None, row.cells))[:40])

@@ -1,6 +1,7 @@
 """Find the names, units and coordinates of a table's columns in the rows above it."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -86,7 +87,7 @@ def find_header(grid: Grid) -> Header:
 def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
     """An axis named by labels, with coordinates if each is one, like "0.5" or "at 25 mm"."""
     axis = Axis(names=np.array(labels))
-    matches = [match for label in labels if (match := _COORDINATE.fullmatch(label))]
+    matches = [match for label in labels if (match := _COORDINATE.fullmatch(_plain(label)))]
     if len(matches) < max(len(labels), 2) or len({match[3] for match in matches}) > 1:
         return axis
     coordinates = np.array([float(match[2].replace(",", ".")) for match in matches])
@@ -97,6 +98,10 @@ def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
     if numbered or (unit and not kind) or np.unique(coordinates).size < coordinates.size:
         return axis
     return replace(axis, kind=kind, reason="its labels say so", coordinates=coordinates, unit=unit)
+
+
+def _plain(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).replace("−", "-").split())
 
 
 def _is_unit(cell: str) -> bool:
@@ -118,7 +123,7 @@ def _fits(row: Row, grid: Grid) -> bool:
     """Whether a row has a cell for most columns of numbers, and hardly any beyond them."""
     cells, width = _aligned(row, grid), len(grid.contents)
     columns = [column for column, content in enumerate(grid.contents) if content == "number"]
-    named = sum(bool(cell) for column, cell in enumerate(cells) if column in set(columns))
+    named = sum(bool(cells[column]) for column in columns if column < len(cells))
     beyond = [cell for cell in cells[width:] if cell]
     overflows = len(beyond) > 1 or (bool(beyond) and not re.search("[\t;,|]", row.text))
     return len(cells) > columns[-1] and 2 * named >= len(columns) and named > 0 and not overflows

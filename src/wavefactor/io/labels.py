@@ -57,12 +57,11 @@ def unit_kind(unit: str) -> Kind | None:
 
 def split_label(label: str) -> tuple[str, str]:
     """Lower-case words and unit of a label such as "Time (ms)", "t_ms" or "SampleRate[Hz]"."""
-    name, unit = label.strip(), ""
+    name, unit = unicodedata.normalize("NFKC", label).strip(), ""
+    tail = re.fullmatch(r"(.+?)(?: in |[ _/,.-]|(?<=[a-z])(?=[A-Z][a-z]+$))([^\W_]+)", name)
     if bracketed := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*", name):
         name, unit = bracketed[1], bracketed[2].strip()
-    elif ((tail := re.fullmatch(r"(.+?)(?: in |[ _/,.-])(\w+)", name)) and unit_kind(tail[2])) or (
-        (tail := re.fullmatch(r"(.*[a-z])([A-Z][a-z]+)", name)) and unit_kind(tail[2])
-    ):
+    elif tail and unit_kind(tail[2]):
         name, unit = tail[1], tail[2]
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
     plain = "".join(

@@ -58,7 +58,7 @@ def arrange(recording: Recording, time_axis: int | None) -> Scan:
 def _check_values(values: np.ndarray) -> None:
     if values.dtype.kind not in "iufc":
         raise ReadError(f"its array holds {values.dtype}, not numbers; save real or complex values")
-    if values.size == 0 or values.ndim == 0:
+    if values.size < 2:
         raise ReadError(
             f"the array is empty or a single number (shape {values.shape}); give positions by times"
         )
@@ -103,12 +103,16 @@ def _line_or_plane(
             "pick one component with an index, as in --variable '[..., 0]'"
         )
     values = values.squeeze(tuple(set(range(len(space))) - set(kept)))
-    if len(kept) == 2:
+    space = [space[number] for number in kept]
+    if len(space) == 2 and space[1].is_x and not space[0].is_x:
+        notes.append("The file stores y before x, so the two were swapped.")
+        return values.swapaxes(0, 1), space[::-1]
+    if len(space) == 2 and not all(axis.kind for axis in space):
         notes.append(
             "The other two axes were taken as x and y. If one of them counts components or "
             "repeats, pick one with an index, as in --variable '[:, :, 0]'."
         )
-    return values, [space[number] for number in kept]
+    return values, space
 
 
 def _split_off_times(

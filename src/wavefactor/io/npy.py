@@ -6,21 +6,26 @@ from typing import IO
 
 import numpy as np
 
+from wavefactor.io.container import assemble
 from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import refuse_name
+from wavefactor.io.variable import Variable
 
+PICKLED = "it holds pickled objects, which can run code; save a plain numeric array"
 _MAP_ABOVE_BYTES = 32 * 2**20
 
 
 def load(path: Path, name: str | None) -> Recording:
     """Read the array, mapping it from disk if it is large."""
-    refuse_name(name)
     size = path.stat().st_size
     with path.open("rb") as stream:
         shape, dtype = read_header(stream, size)
     if dtype.hasobject:
-        raise ReadError("it holds pickled objects, which can run code; save a plain numeric array")
+        raise ReadError(PICKLED)
     values = np.load(path, mmap_mode="r" if size > _MAP_ABOVE_BYTES else None, allow_pickle=False)
+    if dtype.names:
+        return assemble([Variable.in_memory("", values)], name)
+    refuse_name(name)
     return Recording(values, [Axis() for _ in shape])
 
 

@@ -22,6 +22,7 @@ class Axis:
     unit: str = ""
     names: np.ndarray | None = None
     stride: int = 1
+    is_x: bool = False
 
 
 @dataclass

@@ -1,12 +1,16 @@
 """The `variable` argument: a name, then an optional index such as `[:, :, 0]`."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from wavefactor.io.recording import Axis, ReadError, Recording
 
 Index = tuple[int | slice | None, ...]
 """None stands for an ellipsis."""
+_Option = TypeVar("_Option")
+_MOST_LISTED = 12
 
 
 def parse_variable(variable: str | None) -> tuple[str | None, Index]:
@@ -68,3 +72,23 @@ def refuse_name(name: str | None) -> None:
             f"it holds one array and no variable {name!r}; leave out --variable, "
             "or give only an index such as '[:, 1:]'"
         )
+
+
+def ask_which(noun: str, options: list[str], asked: str | None = None) -> ReadError:
+    """The error that lists a file's candidates, when none was named or a wrong one was."""
+    listed = ", ".join(options[:_MOST_LISTED])
+    if len(options) > _MOST_LISTED:
+        listed += f" and {len(options) - _MOST_LISTED} more"
+    cause = f"it has no {noun} {asked!r}" if asked else f"it is unclear which {noun} to read"
+    return ReadError(f"{cause}; choose with --variable among {listed}")
+
+
+def choose(noun: str, options: Mapping[str, _Option], asked: str | None) -> tuple[str, _Option]:
+    """The option that was asked for, or the only one, with its name."""
+    if not options:
+        raise ReadError(f"it has no {noun} that holds numbers; check that the data were saved")
+    if asked is None and len(options) == 1:
+        (asked,) = options
+    if asked is None or asked not in options:
+        raise ask_which(noun, list(map(repr, options)), asked)
+    return asked, options[asked]

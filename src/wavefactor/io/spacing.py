@@ -34,6 +34,12 @@ def is_ramp(series: np.ndarray) -> bool:
     return bool(mostly_even) or even_step(series, tolerance=0.75) is not None
 
 
+def is_ordered(series: np.ndarray) -> bool:
+    """Whether a series changes, and in one direction only; gaps in it are ignored."""
+    steps = np.diff(series[np.isfinite(series)])
+    return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
 def is_counter(series: np.ndarray) -> bool:
     """Whether a series is whole numbers that rise by one."""
     return bool(series[0].real % 1 == 0 and (np.diff(series) == 1).all())
@@ -44,7 +50,7 @@ def on_even_times(
 ) -> tuple[np.ndarray, float | None]:
     """Values on an even, rising time grid, and its step. Skipped samples become NaN."""
     if not np.isfinite(times).all():
-        raise ReadError(f"sample {np.isfinite(times).argmin() + 1} has no time; fill it in")
+        times = _fill_times(times, notes)
     if times.size < 2:
         return values, None
     if times[-1] < times[0] and (np.diff(times) <= 0).all():
@@ -70,6 +76,19 @@ def on_even_times(
         f"{times[worst]:g} s and {times[worst + 1]:g} s; give each time once, in order and at "
         "one rate"
     )
+
+
+def _fill_times(times: np.ndarray, notes: list[str]) -> np.ndarray:
+    """Supply a few missing times, if the others leave no doubt about them."""
+    known = np.flatnonzero(np.isfinite(times))
+    first_missing = np.isfinite(times).argmin() + 1
+    if known.size >= 0.9 * times.size:
+        step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+        grid = times[known[0]] + step * (np.arange(times.size) - known[0])
+        if np.abs(grid - times)[known].max() < _ROUNDING * abs(step):
+            notes.append(f"Missing times, first that of sample {first_missing}, were filled in.")
+            return grid
+    raise ReadError(f"sample {first_missing} has no time; fill it in or delete the sample")
 
 
 def _jitter_tolerance(steps: np.ndarray) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from wavefactor.io.labels import split_label, unit_scale
@@ -27,7 +28,7 @@ _STATEMENT = re.compile(
 def stated_properties(lines: Iterable[str]) -> Iterator[Property]:
     """The statements such as "Sample rate (Hz): 1000" or "dx = 2 m" in lines of prose."""
     for line in lines:
-        for name, number, unit in _STATEMENT.findall(line[:1000]):
+        for name, number, unit in _STATEMENT.findall(unicodedata.normalize("NFKC", line[:1000])):
             # "1,000" may be one or a thousand.
             if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", number):
                 yield name.strip(), float(number.replace(" ", "").replace(",", ".")), unit

@@ -9,7 +9,7 @@ from wavefactor.io.header import Header, axis_from_labels, find_header, lift_num
 from wavefactor.io.labels import label_kind, split_label, unit_kind
 from wavefactor.io.limits import require_memory
 from wavefactor.io.recording import Axis, Kind, ReadError, Recording
-from wavefactor.io.spacing import is_counter, is_ramp
+from wavefactor.io.spacing import is_counter, is_ordered, is_ramp
 from wavefactor.io.steps import adopt_steps, stated_properties
 
 _COUNTER = re.compile(r"|unnamed 0|index|idx|id|i|n|no|nr|row|(sample|scan|frame)s?( n\w+| index)?")
@@ -40,21 +40,35 @@ def _title(header: Header, column: int) -> str:
 
 def _columns_with_data(grid: Grid, header: Header, notes: list[str]) -> list[int]:
     """Columns of numbers. An empty one is a dead sensor if it has a name or lies among others."""
-    filled = np.flatnonzero(~np.isnan(grid.numbers).all(axis=0))
+    is_filled = ~np.isnan(grid.numbers).all(axis=0)
     columns = []
     for column, content in enumerate(grid.contents):
         label = header.labels[column] if header.labels else None
         if content == "text":
+            _refuse_numbers_with_units(grid, header, column)
             notes.append(f"{_title(header, column)} holds text, so it is not a sensor.")
-        elif column in filled:
+        elif is_filled[column]:
             columns.append(column)
         elif label is None:
             written = any(grid.first_row.cells[column : column + 1])
-            if written or (filled.size and filled[0] < column < filled[-1]):
+            if written or (is_filled[:column].any() and is_filled[column:].any()):
                 columns.append(column)
+            elif column == len(grid.contents) - 1:
+                notes.append("The last column is empty and has no name, so it was left out.")
         elif label and not re.fullmatch(r"(comment|note|remark)s?|x value", split_label(label)[0]):
             columns.append(column)
     return columns
+
+
+def _refuse_numbers_with_units(grid: Grid, header: Header, column: int) -> None:
+    """Cells such as "1.5 mV" are a sensor's values, unless they locate the rows."""
+    cell = "".join(grid.first_row.cells[column : column + 1])
+    match = re.fullmatch(r"[-+]?[$€£][-\d.,]+|[-+]?\d[\d.,]*(?:%|\s(\S{1,6}))", cell)
+    if match and not (column == 0 and unit_kind(match[1] or "")):
+        raise ReadError(
+            f"{_title(header, column).replace('C', 'c', 1)} has units in its cells, as in "
+            f"{cell!r}; move the unit to the column's name"
+        )
 
 
 def _column_kind(grid: Grid, header: Header, column: int, is_first: bool) -> Kind | None:
@@ -62,8 +76,7 @@ def _column_kind(grid: Grid, header: Header, column: int, is_first: bool) -> Kin
         return "time"
     label = header.labels[column] if header.labels else ""
     series = grid.numbers[:, column].real
-    steps = np.diff(series[~np.isnan(series)])
-    ordered = bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+    ordered = is_ordered(series)
     kind = label_kind(label)
     if kind in ("time", "frequency"):
         # A lone letter may well name a sensor, such as a force F.
@@ -83,7 +96,10 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
         kind = _column_kind(grid, header, column, is_first=column == columns[0])
         unit = header.units[column]
         if grid.contents[column] == "clock":
-            series, unit = np.unwrap(series - series[0], period=_DAY), "s"
+            series, unit, known = series.copy(), "s", ~np.isnan(series)
+            series[known] = np.unwrap(series[known], period=_DAY)
+        elif kind == "time" and not unit and header.labels:
+            unit = _calendar_unit(header.labels[column], np.median(series), notes)
         if kind:
             axes.append(Axis(kind, f"column {column + 1} says so", series, unit))
             notes.append(f"{_title(header, column)} was taken as a {kind} axis, not a sensor.")
@@ -95,15 +111,30 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
     if axes:
         # Of a wall clock and an elapsed time, the one that tells more rows apart is the finer.
         return max(axes, key=lambda axis: np.unique(np.asarray(axis.coordinates)).size)
-    first, last = (grid.numbers[:, columns[end]] for end in (0, -1))
-    if is_ramp(first) and not is_ramp(last):
-        column = columns.pop(0)
+    ramps = [end for end in (0, -1) if columns and is_ramp(grid.numbers[:, columns[end]])]
+    if len(ramps) == 1:
+        column = columns.pop(ramps[0])
+        series = grid.numbers[:, column].real
         notes.append(f"{_title(header, column)} rises evenly, so it is an axis, not a sensor.")
-        if not is_counter(first):
-            return Axis(coordinates=first.real, unit=header.units[column])
+        if not is_counter(series):
+            return Axis(coordinates=series, unit=header.units[column])
     if len(set(grid.row_labels)) == len(grid.numbers):
         return axis_from_labels(grid.row_labels)
     return Axis()
+
+
+def _calendar_unit(label: str, typical: float, notes: list[str]) -> str:
+    """The unit of time stamps whose size shows that they count from 1970 or from 1900."""
+    for unit, per_second in (("ms", 1e3), ("µs", 1e6), ("ns", 1e9)):
+        if 1e9 < typical / per_second < 4e9:
+            notes.append(f"The times were taken as {unit} since 1970.")
+            return unit
+    if 30_000 < typical < 70_000 and re.search("date|stamp", label.lower()):
+        raise ReadError(
+            f"{label!r} may count seconds, or days as spreadsheets do; "
+            f"name the column '{label} (s)' or '{label} (days)'"
+        )
+    return ""
 
 
 def _is_counter_column(grid: Grid, header: Header, column: int) -> bool:
@@ -117,7 +148,12 @@ def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recordi
     """One column for each sensor, or one row for each."""
     across = Axis()
     if header.labels:
-        across = axis_from_labels([header.labels[column] for column in columns])
+        # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
+        corner = label_kind(header.labels[0]) if grid.contents[0] == "text" else None
+        labels = [header.labels[column] for column in columns]
+        across = axis_from_labels(labels, header.units[0] if corner else "")
+        if corner in ("time", "frequency") and across.coordinates is not None:
+            across.kind = corner
     if header.positions:
         unit = split_label(header.positions[0])[1]
         placed = axis_from_labels([header.positions[column] for column in columns], unit)

@@ -1,0 +1,30 @@
+"""Classic NetCDF. NetCDF-4 is HDF5."""
+
+from functools import partial
+from pathlib import Path
+
+from scipy.io import netcdf_file
+
+from wavefactor.io.container import assemble
+from wavefactor.io.packing import unpack
+from wavefactor.io.recording import Recording
+from wavefactor.io.variable import Variable, as_text
+
+
+def load(path: Path, name: str | None) -> Recording:
+    """Read one variable, with the coordinates of its dimensions."""
+    with path.open("rb") as stream, netcdf_file(stream, mmap=False) as file:
+        # SciPy has no public way to list attributes.
+        variables = [
+            Variable(
+                key,
+                stored.shape,
+                stored.data.dtype,
+                partial(unpack, stored.data, stored._attributes),
+                unit=as_text(stored._attributes.get("units", "")),
+                dimensions=stored.dimensions,
+                attributes=stored._attributes,
+            )
+            for key, stored in file.variables.items()
+        ]
+        return assemble(variables, name, file._attributes)

@@ -1,0 +1,31 @@
+"""NumPy's .npz archives."""
+
+import zipfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from wavefactor.io.container import assemble
+from wavefactor.io.npy import PICKLED, read_header
+from wavefactor.io.recording import ReadError, Recording
+from wavefactor.io.variable import Variable
+
+
+def load(path: Path, name: str | None) -> Recording:
+    """Read one array of the archive, with the axes stored beside it."""
+    with zipfile.ZipFile(path) as archive:
+        variables = []
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                shape, dtype = read_header(stream, member.file_size)
+            fetch = partial(_fetch, archive, member)
+            variables.append(Variable(member.filename.removesuffix(".npy"), shape, dtype, fetch))
+        if {v.dtype.hasobject for v in variables if name in (None, v.name)} == {True}:
+            raise ReadError(PICKLED)
+        return assemble(variables, name)
+
+
+def _fetch(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> np.ndarray:
+    with archive.open(member) as stream:
+        return np.lib.format.read_array(stream, allow_pickle=False)
