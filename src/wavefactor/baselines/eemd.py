@@ -1,0 +1,29 @@
+"""Ensemble empirical mode decomposition along space."""
+
+import numpy as np
+from PyEMD import EEMD
+
+from wavefactor.baselines.shapes import strongest_first
+from wavefactor.baselines.subspace import truncated_svd
+
+TRIALS = 20
+NOISE_WIDTH = 0.05
+
+
+def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
+    """The strongest intrinsic mode functions of Y's leading left singular vectors.
+
+    EEMD takes one signal at a time. These profiles hold more of Y's energy, and less of its
+    noise, than any `n_modes` snapshots.
+    """
+    profiles, weights, _ = truncated_svd(Y, n_modes)
+    # The parallel mode would repeat the same noise across trials.
+    eemd = EEMD(trials=TRIALS, noise_width=NOISE_WIDTH, parallel=False, separate_trends=True)
+    eemd.noise_seed(seed)
+    functions = np.vstack(
+        [
+            weight * eemd.eemd(profile / np.abs(profile).max()) * np.abs(profile).max()
+            for profile, weight in zip(profiles.T, weights, strict=True)
+        ]
+    )
+    return strongest_first(functions.T, np.linalg.norm(functions, axis=1))[:, :n_modes]

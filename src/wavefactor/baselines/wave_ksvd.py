@@ -1,0 +1,117 @@
+"""Wave-informed K-SVD (Tetali, Alguri and Harley, MLSP 2019).
+
+On Y's spectrum in time, it minimises ‖Y − DX‖² + Σⱼ γⱼ‖L dⱼ − gⱼdⱼ‖² over unit atoms dⱼ, with
+few atoms at each frequency. The work is done in the sine basis, where L is diagonal, and
+with spectra and atoms as rows.
+"""
+
+import numpy as np
+from scipy import fft
+from scipy.optimize import brentq
+
+from wavefactor.baselines.shapes import nearest_real, strongest_first
+from wavefactor.baselines.subspace import RANK_TOLERANCE
+
+SPARSITY = 1
+PASSBAND = 4.0
+SWEEPS = 10
+ATOM_STEPS = 5
+
+
+def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
+    """The atoms, ranked by the energy of their coefficients; held real for real Y."""
+    is_real = np.isrealobj(Y)
+    in_sines = fft.dst(Y.T, type=1, axis=1, norm="ortho")
+    spectra = np.ascontiguousarray((fft.rfft if is_real else fft.fft)(in_sines, axis=0))
+    spacing = np.pi / (len(Y) + 1)
+    eigenvalues = 2 * np.cos(spacing * np.arange(1, len(Y) + 1)) - 2
+
+    atoms = _initial_atoms(spectra, n_modes, is_real)
+    for _ in range(SWEEPS):
+        codes = sparse_codes(spectra, atoms, min(SPARSITY, len(atoms)))
+        residual = spectra - codes @ atoms
+        for atom, code in zip(atoms, codes.T, strict=True):
+            users = np.flatnonzero(code)
+            if users.size == 0:
+                continue
+            E = residual[users] + np.outer(code[users], atom)
+            gamma = _wave_weight(atom, code, eigenvalues, spacing)
+            atom[:] = update_atom(E, atom, eigenvalues, gamma, ATOM_STEPS)
+            code[users] = E @ atom.conj()
+            residual[users] = E - np.outer(code[users], atom)
+    D = fft.idst(atoms, type=1, axis=1, norm="ortho").T
+    return strongest_first(D, np.linalg.norm(codes, axis=0))
+
+
+def sparse_codes(spectra: np.ndarray, atoms: np.ndarray, sparsity: int) -> np.ndarray:
+    """Orthogonal matching pursuit on all rows at once; scikit-learn's takes no complex data."""
+    correlations = spectra @ atoms.conj().T
+    gram = atoms @ atoms.conj().T
+    rows = np.arange(len(spectra))[:, None]
+    support = np.empty((len(spectra), 0), dtype=int)
+    codes = np.zeros_like(correlations)
+    for _ in range(sparsity):
+        scores = np.abs(correlations - codes @ gram)
+        scores[rows, support] = -1
+        support = np.column_stack([support, scores.argmax(axis=1)])
+        inverses = np.linalg.pinv(gram[support[:, :, None], support[:, None, :]], hermitian=True)
+        codes[rows, support] = np.einsum("ri,rij->rj", correlations[rows, support], inverses)
+    return codes
+
+
+def update_atom(
+    E: np.ndarray, atom: np.ndarray, eigenvalues: np.ndarray, gamma: float, n_steps: int
+) -> np.ndarray:
+    """Climb from `atom` towards the top eigenvector of EᵀE* − γ(L − g)², with g = dᴴLd.
+
+    Each step is exact in g, the coefficients and the atom in turn. It costs two products
+    with E, where a dense eigensolver costs the cube of the number of positions.
+    """
+    for _ in range(n_steps):
+        g = eigenvalues @ np.abs(atom) ** 2
+        pull = (E @ atom.conj()).conj() @ E
+        atom = _best_unit_vector(
+            pull.real if np.isrealobj(atom) else pull, gamma * (eigenvalues - g) ** 2
+        )
+    return atom
+
+
+def _best_unit_vector(pull: np.ndarray, penalty: np.ndarray) -> np.ndarray:
+    """Maximise 2 Re(dᴴ pull) − Σ penalty·|d|² over unit d: it is pull / (penalty + a shift)."""
+    scale = np.linalg.norm(pull)
+    pull, penalty = pull / scale, (penalty - penalty.min()) / scale
+
+    def excess(shift: float) -> float:
+        return float(1 / np.linalg.norm(pull / (penalty + shift)) - 1)
+
+    least = np.finfo(float).eps
+    shift = brentq(excess, least, 2, xtol=least) if excess(least) < 0 else least
+    atom = pull / (penalty + shift)
+    return atom / np.linalg.norm(atom)
+
+
+def _wave_weight(
+    atom: np.ndarray, code: np.ndarray, eigenvalues: np.ndarray, spacing: float
+) -> float:
+    """The γⱼ that halves what lies PASSBAND sine modes from the atom's own wavenumber."""
+    g = eigenvalues @ np.abs(atom) ** 2
+    offset = PASSBAND * spacing
+    # Both terms of the eigenvalue's expansion in k, since its slope is zero at either end.
+    width = np.sqrt(-g * (4 + g)) * offset + offset**2
+    return float(np.linalg.norm(code) ** 2 / width**2)
+
+
+def _initial_atoms(spectra: np.ndarray, n_atoms: int, is_real: bool) -> np.ndarray:
+    """Take in turn the spectrum that the atoms so far explain worst, until none is left."""
+    unexplained = spectra.copy()
+    floor = RANK_TOLERANCE * np.linalg.norm(spectra, axis=1).max()
+    atoms = []
+    for _ in range(n_atoms):
+        norms = np.linalg.norm(unexplained, axis=1)
+        if norms.max() <= floor:
+            break
+        worst = unexplained[norms.argmax()]
+        atom = nearest_real(worst) if is_real else worst
+        atoms.append(atom / np.linalg.norm(atom))
+        unexplained -= np.outer(unexplained @ atoms[-1].conj(), atoms[-1])
+    return np.array(atoms)
