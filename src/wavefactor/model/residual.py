@@ -9,6 +9,8 @@ from wavefactor.model.linalg import adjoint, column_inner
 
 class Residual(ABC):
     diagonal: np.ndarray
+    #: The order of the matrices that `weighted` and `deflated` return.
+    order: int
     #: An allowance for the rounding error in S, as a spectral norm.
     rounding: float
 
@@ -21,25 +23,23 @@ class Residual(ABC):
         """S[index, :]."""
 
     @abstractmethod
-    def block(self, index: np.ndarray) -> np.ndarray:
-        """S[index, index], as a new array."""
+    def block(self, index: np.ndarray, roots: np.ndarray) -> np.ndarray:
+        """diag(roots)·S[index, index]·diag(roots)."""
+
+    @abstractmethod
+    def weighted(self, roots: np.ndarray) -> np.ndarray:
+        """A matrix with the non-zero eigenvalues of diag(roots)·S·diag(roots)."""
 
     @abstractmethod
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
-        """The smallest matrix with the non-zero eigenvalues of S − VVᴴ, for V = S·Q."""
-
-    def weighted(self, index: np.ndarray, roots: np.ndarray) -> np.ndarray:
-        """A matrix with the non-zero eigenvalues of roots·S[index, index]·roots."""
-        block = self.block(index)
-        block *= roots
-        block *= roots[:, None]
-        return block
+        """A matrix with the non-zero eigenvalues of S − VVᴴ, for V = S·Q and QᴴSQ = I."""
 
 
 class GramResidual(Residual):
     def __init__(self, S: np.ndarray, rounding: float) -> None:
         self._S = S
         self.diagonal = np.maximum(S.diagonal().real, 0)
+        self.order = len(S)
         self.rounding = rounding
 
     def times(self, vectors: np.ndarray) -> np.ndarray:
@@ -48,11 +48,21 @@ class GramResidual(Residual):
     def rows(self, index: np.ndarray) -> np.ndarray:
         return self._S[index]
 
-    def block(self, index: np.ndarray) -> np.ndarray:
-        return self._S.take(index[:, None] * len(self._S) + index)
+    def block(self, index: np.ndarray, roots: np.ndarray) -> np.ndarray:
+        block = self._S.take(index[:, None] * self.order + index)
+        block *= roots
+        block *= roots[:, None]
+        return block
+
+    def weighted(self, roots: np.ndarray) -> np.ndarray:
+        weighted = self._S * roots
+        weighted *= roots[:, None]
+        return weighted
 
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
-        return self._S - V @ adjoint(V)
+        rest = -V @ adjoint(V)
+        rest += self._S
+        return rest
 
 
 class FactorResidual(Residual):
@@ -61,6 +71,7 @@ class FactorResidual(Residual):
     def __init__(self, Z: np.ndarray, rounding: float) -> None:
         self._Z = Z
         self.diagonal = column_inner(Z.T, Z.T)
+        self.order = Z.shape[1]
         self.rounding = rounding
 
     def times(self, vectors: np.ndarray) -> np.ndarray:
@@ -69,18 +80,15 @@ class FactorResidual(Residual):
     def rows(self, index: np.ndarray) -> np.ndarray:
         return adjoint(self._Z @ adjoint(self._Z[index]))
 
-    def block(self, index: np.ndarray) -> np.ndarray:
-        rows = self._Z[index]
+    def block(self, index: np.ndarray, roots: np.ndarray) -> np.ndarray:
+        rows = self._Z[index] * roots[:, None]
         return rows @ adjoint(rows)
+
+    def weighted(self, roots: np.ndarray) -> np.ndarray:
+        weighted = self._Z * roots[:, None]
+        return adjoint(weighted) @ weighted
 
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
         rest = V @ (adjoint(Q) @ self._Z)
         rest -= self._Z
         return adjoint(rest) @ rest
-
-    def weighted(self, index: np.ndarray, roots: np.ndarray) -> np.ndarray:
-        if len(index) <= self._Z.shape[1]:
-            return super().weighted(index, roots)
-        rows = self._Z[index]
-        rows *= roots[:, None]
-        return adjoint(rows) @ rows

@@ -111,9 +111,9 @@ class Prover:
         if masses.max() >= 1:
             return False
         rows = heavy_rows(masses, min(np.sqrt(margin), 0.1))
-        if len(rows) > max(_CHEAP_ROWS, 4 * len(self._point.kappa)):
-            if self._holds_by_signals(weights):
-                return True
+        is_large = len(rows) > max(_CHEAP_ROWS, 4 * len(self._point.kappa))
+        if is_large and self._holds_by_signals(weights):
+            return True
         if cheaply and len(rows) > _CHEAP_ROWS:
             return False
         return self._holds_by_rows(weights, rows, max(0.0, total - masses[rows].sum()))
@@ -121,14 +121,13 @@ class Prover:
     def _holds_by_rows(self, weights: np.ndarray, rows: np.ndarray, rest: float) -> bool:
         """Test the heavy rows, with the others bounded as a block by their trace, `rest`."""
         roots = np.sqrt(weights)
-        block = self._residual.weighted(rows, roots[rows])
+        if len(rows) > 0.7 * self._residual.order:
+            return eigenvalues_below(self._residual.weighted(roots), 1)
+        block = self._residual.block(rows, roots[rows])
         if eigenvalues_below(block, 1 - rest):
             return True
         if not eigenvalues_below(block, 1):
             return False
-        if len(block) < len(rows):
-            rows = np.arange(len(weights))
-            return eigenvalues_below(self._residual.weighted(rows, roots), 1)
         # The Schur complement, which is off by the square of `rest` at most.
         coupling = self._residual.rows(rows)
         coupling[:, rows] = 0

@@ -1,6 +1,5 @@
 """Local descent with the number of columns fixed: L-BFGS with a two-level preconditioner."""
 
-import os
 from collections import deque
 
 import numpy as np
@@ -10,9 +9,10 @@ from wavefactor.model.losses import Loss
 from wavefactor.model.objective import Point, evaluate
 from wavefactor.model.penalty import Penalty
 
-_MEMORY = int(os.environ.get("MEM", 8))
+_MEMORY = 6
 _REFRESH = 5
-_LEAST_CURVATURE = float(os.environ.get("DAMP", 0.1))
+# Rotations of columns with equal κ are flat; this keeps their steps finite.
+_LEAST_CURVATURE = 0.1
 _SUFFICIENT_DECREASE = 1e-4
 _BACKTRACKS = 20
 

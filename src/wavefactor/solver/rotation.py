@@ -7,10 +7,13 @@ from wavefactor.model.penalty import Penalty
 
 # Columns whose κ cannot be told apart to this share of their size are made orthogonal.
 _TIE = 1e-13
-_SETTLED_ANGLE = 1e-4
+_SETTLED_ANGLE = 1e-3
+# Few columns are swept until they settle; many are left to the descent after two sweeps.
+_MOST_SWEEPS = 10
+_COLUMN_SWEEPS = 200
 
 
-def rotate(penalty: Penalty, D: np.ndarray, sweeps: int) -> np.ndarray:
+def rotate(penalty: Penalty, D: np.ndarray) -> np.ndarray:
     """Jacobi sweeps that lower the wave penalty. Copies of one column merge into it."""
     count = D.shape[1]
     if count < 2:
@@ -22,7 +25,7 @@ def rotate(penalty: Penalty, D: np.ndarray, sweeps: int) -> np.ndarray:
     moments = (columns.conj() * spectrum) @ columns.T
     rotation = np.eye(count, dtype=D.dtype)
     grams = np.stack([norms, moments])
-    for _ in range(sweeps):
+    for _ in range(max(2, min(_MOST_SWEEPS, _COLUMN_SWEEPS // count))):
         largest = 0.0
         for first, second in _rounds(count):
             cosine, sine = _best_angles(grams, first, second)

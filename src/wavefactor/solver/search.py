@@ -73,8 +73,8 @@ def _eigenvectors_above(
 ) -> np.ndarray:
     if len(rows) > _DENSE_ROWS:
         return _lanczos_above(residual, rows, roots, limit)
-    block = residual.block(rows) * roots * roots[:, None]
-    if eigenvalues_below(block, limit):
+    block = residual.block(rows, roots)
+    if np.linalg.norm(block) < limit or eigenvalues_below(block, limit):
         return block[:, :0]
     return eigh(block, subset_by_value=(limit, np.inf), check_finite=False)[1]
 
@@ -82,7 +82,7 @@ def _eigenvectors_above(
 def _lanczos_above(
     residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float
 ) -> np.ndarray:
-    dtype = residual.block(rows[:1]).dtype
+    dtype = residual.block(rows[:1], roots[:1]).dtype
 
     def multiply(vector: np.ndarray) -> np.ndarray:
         spread = np.zeros((len(residual.diagonal), 1), dtype)
