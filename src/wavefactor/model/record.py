@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Record:
 
     def triangular_factor(self) -> np.ndarray:
         """F with FFᴴ = YYᴴ, by a streamed QR, which does not square the condition number."""
-        triangle = np.zeros((0, len(self.sensors)), self.dtype)
+        triangle: Any = np.zeros((0, len(self.sensors)), self.dtype)
         for block in self.blocks():
             triangle = np.linalg.qr(np.vstack([triangle, adjoint(block)]), mode="r")
         return adjoint(triangle)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-
 from wavefactor.model.penalty import Penalty
 
 # Columns whose κ cannot be told apart to this share of their size are made orthogonal.
