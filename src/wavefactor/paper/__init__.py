@@ -1,0 +1,1 @@
+"""The logic behind the Snakemake workflow that reproduces the paper."""

@@ -1,0 +1,150 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The workflow's settings. config/README.md explains them.
+type: object
+additionalProperties: false
+required: [output_dir, seeds, baselines, solver, line, line_map, sparse_line, string, mode_error]
+
+$defs:
+  positive: &positive {type: number, exclusiveMinimum: 0}
+  non_negative: &non_negative {type: number, minimum: 0}
+  count: &count {type: integer, minimum: 1}
+  size: &size {type: integer, minimum: 2}
+  positives: &positives {type: array, minItems: 1, uniqueItems: true, items: *positive}
+  non_negatives: &non_negatives {type: array, minItems: 1, uniqueItems: true, items: *non_negative}
+  settings: &settings
+    type: array
+    minItems: 1
+    uniqueItems: true
+    items:
+      type: object
+      additionalProperties: false
+      required: [gamma, lam]
+      properties: {gamma: *non_negative, lam: *positive}
+
+properties:
+  output_dir:
+    type: string
+    pattern: "^[^{}]+$"
+    description: a folder with no braces in its name
+  seeds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
+  baselines:
+    type: array
+    uniqueItems: true
+    items: {enum: [wave_ksvd, low_rank, ica, ica_spatial, dmd, eemd, pca]}
+
+  solver:
+    type: object
+    additionalProperties: false
+    required: [algorithm, boundary, tol]
+    properties:
+      algorithm: {enum: [fast, printed]}
+      boundary: {enum: [dirichlet, neumann, dirichlet-neumann, periodic, open]}
+      tol: *positive
+
+  line:
+    type: object
+    additionalProperties: false
+    required: [simulation, n_columns, gamma, lam, convergence]
+    properties:
+      simulation:
+        type: object
+        additionalProperties: false
+        required: [n_positions, n_times, dt, segments]
+        properties:
+          n_positions: *size
+          n_times: *size
+          dt: *positive
+          centre_frequency: *positive
+          bandwidth: *positive
+          reflection: {type: number, minimum: -1, exclusiveMaximum: 1}
+          noise_variance: *non_negative
+          segments:
+            type: array
+            minItems: 2
+            items:
+              type: object
+              additionalProperties: false
+              required: [length, speed, impedance]
+              properties:
+                length: *positive
+                speed: *positive
+                impedance: *positive
+                attenuation: *non_negative
+      n_columns: *count
+      gamma: *positives
+      lam: *positive
+      convergence:
+        type: object
+        additionalProperties: false
+        required: [lam, gain]
+        properties: {lam: *positives, gain: *positive}
+
+  line_map:
+    type: object
+    additionalProperties: false
+    required: [speeds, impedance_ratios, lam]
+    properties: {speeds: *positives, impedance_ratios: *positives, lam: *positives}
+
+  sparse_line:
+    type: object
+    additionalProperties: false
+    required: [n_positions, sensor_step, lengths, window, speeds, gamma, lam, max_wavenumber]
+    properties:
+      n_positions: *size
+      sensor_step: *size
+      lengths: {type: array, minItems: 3, maxItems: 3, items: *positive}
+      window: {type: array, minItems: 2, maxItems: 2, items: *positive}
+      speeds: *positives
+      gamma: *positives
+      lam: *positive
+      max_wavenumber: {type: [number, "null"], exclusiveMinimum: 0}
+
+  string:
+    type: object
+    additionalProperties: false
+    required: [n_positions, n_times, max_modes, scenarios, compare, settings, supplement_settings]
+    properties:
+      n_positions: *size
+      n_times: *size
+      max_modes: {type: [integer, "null"], minimum: 1}
+      scenarios:
+        type: object
+        # The figures draw these.
+        required:
+          - undamped_high_noise
+          - time_damped_no_noise
+          - time_damped_high_noise
+          - space_damped
+          - space_damped_six_modes
+        propertyNames:
+          pattern: "^[A-Za-z][A-Za-z0-9_-]*$"
+          description: a letter followed by letters, digits, _ or -
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [damping]
+          properties:
+            damping: {enum: [none, time, space]}
+            noise_variance: {<<: *non_negative, default: 0}
+            n_modes: {<<: *count, default: 10}
+      compare: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      settings: *settings
+      supplement_settings: *settings
+
+  mode_error:
+    type: object
+    additionalProperties: false
+    required: [gamma, lam]
+    properties:
+      gamma: *non_negatives
+      lam:
+        type: object
+        additionalProperties: {<<: *positives, minItems: 0}
+
+  datasets:
+    type: object
+    default: {}
+    propertyNames:
+      pattern: '^(?!\.\.?$)[^/\\{}\x00-\x1f]+$'
+      description: a folder name with no slashes or braces
+    additionalProperties: {$ref: dataset.schema.yaml}
