@@ -1,0 +1,1 @@
+"""The figures. Each module draws those that share their inputs."""
