@@ -1,0 +1,59 @@
+# Apart from the fits, so that a change to the solver does not rerun these.
+
+
+rule baselines_line:
+    input:
+        field=rules.simulate_line.output[0],
+    output:
+        f"{OUT}/fits/line/baselines.npz",
+    log:
+        f"{OUT}/logs/line/baselines.log",
+    conda:
+        ENVIRONMENT
+    params:
+        trials=plan.line_baselines(config),
+        code=code_hash(*BASELINE_CODE),
+    script:
+        "../scripts/baselines.py"
+
+
+rule baselines_line_map:
+    output:
+        f"{OUT}/fits/line_map/baselines_speed_{{speed}}.npz",
+    log:
+        f"{OUT}/logs/line_map/baselines_speed_{{speed}}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        trials=lambda wildcards: plan.map_baselines(config, float(wildcards.speed)),
+        code=code_hash(*BASELINE_CODE),
+    script:
+        "../scripts/baselines.py"
+
+
+rule baselines_examples:
+    output:
+        f"{OUT}/fits/examples/baselines.npz",
+    log:
+        f"{OUT}/logs/examples/baselines.log",
+    conda:
+        ENVIRONMENT
+    params:
+        trials=plan.example_baselines(config),
+        code=code_hash(*BASELINE_CODE),
+    script:
+        "../scripts/baselines.py"
+
+
+rule baselines_comparison:
+    output:
+        f"{OUT}/fits/comparison/baselines_seed_{{seed}}.npz",
+    log:
+        f"{OUT}/logs/comparison/baselines_seed_{{seed}}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        trials=lambda wildcards: plan.comparison_baselines(config, int(wildcards.seed)),
+        code=code_hash(*BASELINE_CODE),
+    script:
+        "../scripts/baselines.py"

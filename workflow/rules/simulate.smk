@@ -1,0 +1,29 @@
+# Fields that several jobs share. A job that is alone in needing a field simulates it itself.
+
+
+rule simulate_line:
+    output:
+        f"{OUT}/simulated/line.npz",
+    log:
+        f"{OUT}/logs/simulate_line.log",
+    conda:
+        ENVIRONMENT
+    params:
+        field=plan.line_field(config),
+        code=code_hash(*SIMULATION_CODE),
+    script:
+        "../scripts/simulate.py"
+
+
+rule simulate_string:
+    output:
+        f"{OUT}/simulated/string/{{scenario}}.npz",
+    log:
+        f"{OUT}/logs/simulate_string/{{scenario}}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        field=lambda wildcards: plan.string_field(config, wildcards.scenario),
+        code=code_hash(*SIMULATION_CODE),
+    script:
+        "../scripts/simulate.py"

@@ -1,0 +1,12 @@
+from wavefactor.paper.logs import logged
+from wavefactor.paper.page import write_page
+from wavefactor.paper.tables import read_tables
+
+with logged(snakemake.log[0]):
+    write_page(
+        read_tables(snakemake.input.tables),
+        snakemake.input.figures,
+        snakemake.input.captions,
+        snakemake.params.config,
+        snakemake.output[0],
+    )
