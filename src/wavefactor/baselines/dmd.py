@@ -9,7 +9,7 @@ from pydmd.utils import pseudo_hankel_matrix
 from wavefactor.baselines.shapes import nearest_real, strongest_first
 from wavefactor.baselines.subspace import truncated_svd
 
-COORDINATES_PER_EIGENVALUE = 2
+COORDINATES_PER_EIGENVALUE = 4
 EMBEDDED_ROWS = 1200
 
 

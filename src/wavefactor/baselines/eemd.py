@@ -4,9 +4,9 @@ import numpy as np
 from PyEMD import EEMD
 
 from wavefactor.baselines.shapes import strongest_first
-from wavefactor.baselines.subspace import truncated_svd
+from wavefactor.baselines.subspace import RANK_TOLERANCE, truncated_svd
 
-TRIALS = 20
+TRIALS = 10
 NOISE_WIDTH = 0.05
 
 
@@ -20,10 +20,15 @@ def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
     # The parallel mode would repeat the same noise across trials.
     eemd = EEMD(trials=TRIALS, noise_width=NOISE_WIDTH, parallel=False, separate_trends=True)
     eemd.noise_seed(seed)
-    functions = np.vstack(
-        [
-            weight * eemd.eemd(profile / np.abs(profile).max()) * np.abs(profile).max()
-            for profile, weight in zip(profiles.T, weights, strict=True)
-        ]
-    )
+    functions = np.vstack([_sift(eemd, profile) for profile in (profiles * weights).T])
     return strongest_first(functions.T, np.linalg.norm(functions, axis=1))[:, :n_modes]
+
+
+def _sift(eemd: EEMD, profile: np.ndarray) -> np.ndarray:
+    """The profile's intrinsic mode functions and trend, as rows."""
+    peak = np.abs(profile).max()
+    # PyEMD would sift a flat profile's rounding errors up to its iteration limit.
+    if np.ptp(profile) <= RANK_TOLERANCE * peak:
+        return profile[None]
+    # Its stopping thresholds are absolute, and suit a signal of unit height.
+    return peak * eemd.eemd(profile / peak)

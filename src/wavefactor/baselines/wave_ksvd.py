@@ -13,7 +13,7 @@ from wavefactor.baselines.shapes import nearest_real, strongest_first
 from wavefactor.baselines.subspace import RANK_TOLERANCE
 
 SPARSITY = 1
-PASSBAND = 4.0
+PASSBAND = 5.0
 SWEEPS = 10
 ATOM_STEPS = 5
 
@@ -23,10 +23,14 @@ def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
     is_real = np.isrealobj(Y)
     in_sines = fft.dst(Y.T, type=1, axis=1, norm="ortho")
     spectra = np.ascontiguousarray((fft.rfft if is_real else fft.fft)(in_sines, axis=0))
-    spacing = np.pi / (len(Y) + 1)
-    eigenvalues = 2 * np.cos(spacing * np.arange(1, len(Y) + 1)) - 2
+    eigenvalues = 2 * np.cos(np.pi * np.arange(1, len(Y) + 1) / (len(Y) + 1)) - 2
 
     atoms = _initial_atoms(spectra, n_modes, is_real)
+    for atom in atoms:
+        # Noise drags dᴴLd far from the wave's eigenvalue, so first filter about the peak.
+        peak = eigenvalues[np.abs(atom).argmax()]
+        atom /= 1 + ((eigenvalues - peak) / _half_width(peak, len(Y))) ** 2
+        atom /= np.linalg.norm(atom)
     for _ in range(SWEEPS):
         codes = sparse_codes(spectra, atoms, min(SPARSITY, len(atoms)))
         residual = spectra - codes @ atoms
@@ -35,7 +39,8 @@ def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
             if users.size == 0:
                 continue
             E = residual[users] + np.outer(code[users], atom)
-            gamma = _wave_weight(atom, code, eigenvalues, spacing)
+            g = eigenvalues @ np.abs(atom) ** 2
+            gamma = float(np.linalg.norm(code) / _half_width(g, len(Y))) ** 2
             atom[:] = update_atom(E, atom, eigenvalues, gamma, ATOM_STEPS)
             code[users] = E @ atom.conj()
             residual[users] = E - np.outer(code[users], atom)
@@ -90,15 +95,11 @@ def _best_unit_vector(pull: np.ndarray, penalty: np.ndarray) -> np.ndarray:
     return atom / np.linalg.norm(atom)
 
 
-def _wave_weight(
-    atom: np.ndarray, code: np.ndarray, eigenvalues: np.ndarray, spacing: float
-) -> float:
-    """The γⱼ that halves what lies PASSBAND sine modes from the atom's own wavenumber."""
-    g = eigenvalues @ np.abs(atom) ** 2
-    offset = PASSBAND * spacing
-    # Both terms of the eigenvalue's expansion in k, since its slope is zero at either end.
-    width = np.sqrt(-g * (4 + g)) * offset + offset**2
-    return float(np.linalg.norm(code) ** 2 / width**2)
+def _half_width(g: float, n_positions: int) -> float:
+    """How far L's eigenvalue moves from g over PASSBAND sine modes."""
+    offset = PASSBAND * np.pi / (n_positions + 1)
+    # Both terms of the expansion in wavenumber, since the slope is zero at either end.
+    return float(np.sqrt(-g * (4 + g)) * offset + offset**2)
 
 
 def _initial_atoms(spectra: np.ndarray, n_atoms: int, is_real: bool) -> np.ndarray:
