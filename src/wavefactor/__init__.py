@@ -8,12 +8,14 @@ if TYPE_CHECKING:
     from wavefactor.factorization import factorize as factorize
     from wavefactor.fit import Fit as Fit
     from wavefactor.io.reader import read as read
+    from wavefactor.io.saved import load as load
 
 # Names load on first use, so that the command starts at once.
 _HOMES = {
     "Fit": "fit",
     "NotCertifiedWarning": "factorization",
     "factorize": "factorization",
+    "load": "io.saved",
     "read": "io.reader",
 }
 __all__ = list(_HOMES)

@@ -1,7 +1,8 @@
 """`factorize`: from a caller's array and units to the solver, and back."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavefactor import checks
+from wavefactor.analysis.tuning import Tuner
 from wavefactor.fit import Fit
 from wavefactor.layout import Layout
 from wavefactor.model.linalg import column_inner
@@ -27,8 +29,8 @@ class NotCertifiedWarning(UserWarning):
 
 def factorize(
     Y: ArrayLike,
-    gamma: float,
-    lam: float,
+    gamma: float | str = "auto",
+    lam: float | str = "auto",
     boundary: str = "open",
     dx: float = 1.0,
     dt: float = 1.0,
@@ -39,6 +41,7 @@ def factorize(
     max_wavenumber: float | None = None,
     start: Fit | None = None,
     algorithm: str = "fast",
+    progress: Callable[[str], None] | None = None,
 ) -> Fit:
     """Factor a wavefield as Y ≈ D @ X.T, and prove that the fit is globally optimal.
 
@@ -49,10 +52,11 @@ def factorize(
     ----------
     Y : array_like
         Positions by times, real or complex. NaN marks a missing value.
-    gamma : float
+    gamma : float or "auto"
         How closely each column must be a single wave. 0 gives a low-rank factorization.
-    lam : float
-        The strength below which a column is left out, in the units of Y.
+    lam : float or "auto"
+        The strength below which a column is left out, in the units of Y. "auto" puts it just
+        above the noise.
     boundary : {"open", "dirichlet", "neumann", "dirichlet-neumann", "periodic"}
         "open" takes the scan as a window on a larger medium.
     dx, dt : float
@@ -69,6 +73,8 @@ def factorize(
         A fit with the same positions and boundary, to start from.
     algorithm : {"fast", "printed"}
         "printed" is the paper's algorithm, for cross-checks on small cases.
+    progress : callable, optional
+        Called with a short name of the stage before each solve.
 
     Warns
     -----
@@ -84,12 +90,14 @@ def factorize(
     ((49, 1), True)
     """
     factorizer = _Factorizer(
-        Y, boundary, dx, dt, positions, tol, max_modes, max_wavenumber, algorithm
+        Y, boundary, dx, dt, positions, tol, max_modes, max_wavenumber, algorithm, progress
     )
     return factorizer.fit(gamma, lam, start)
 
 
-def sweep(Y: ArrayLike, settings: Iterable[tuple[float, float]], **options: Any) -> Iterator[Fit]:
+def sweep(
+    Y: ArrayLike, settings: Iterable[tuple[float | str, float | str]], **options: Any
+) -> Iterator[Fit]:
     """A fit for each (γ, λ), sharing the work on Y. No fit depends on the others."""
     factorizer = _Factorizer(Y, **options)
     return (factorizer.fit(gamma, lam) for gamma, lam in settings)
@@ -107,7 +115,11 @@ class _Factorizer:
         max_modes: int | None = None,
         max_wavenumber: float | None = None,
         algorithm: str = "fast",
+        progress: Callable[[str], None] | None = None,
     ) -> None:
+        if not (progress is None or callable(progress)):
+            raise ValueError(f"progress must be a function of one string, not {progress!r}")
+        self.announce = progress or (lambda stage: None)
         values = checks.wavefield(Y)
         self.layout = Layout.of(len(values), boundary, dx, positions)
         self.dt = checks.number("dt", dt)
@@ -120,12 +132,21 @@ class _Factorizer:
         self.observation = self.layout.observation()
         self.problem = Problem(Record(values), self.observation)
 
-    def fit(self, gamma: float, lam: float, start: Fit | None = None) -> Fit:
-        gamma, lam = checks.number("gamma", gamma, zero_allowed=True), checks.number("lam", lam)
+    @cached_property
+    def tuner(self) -> Tuner:
+        return Tuner(self.problem)
+
+    def fit(self, gamma: float | str, lam: float | str, start: Fit | None = None) -> Fit:
+        given_gamma, given_lam = _given("gamma", gamma, zero_allowed=True), _given("lam", lam)
+        first_columns = self._first_columns(start)
+        gamma = self.tuner.gamma() if given_gamma is None else given_gamma
+        lam = self.tuner.lam(gamma) if given_lam is None else given_lam
+        noise_level = self.tuner.noise_level if given_lam is None else None
+        self.announce("fitting")
         penalty = Penalty(self.observation.spectrum, gamma, self.kappa_limit)
-        D = self._first_columns(start) / np.sqrt(lam)
+        D = first_columns / np.sqrt(lam)
         solution = self.solve(self.problem, lam, penalty, D, self.tol, self.max_columns)
-        fit = self._in_data_units(solution, gamma, lam)
+        fit = self._in_data_units(solution, gamma, lam, noise_level)
         if not fit.certified:
             cause = (
                 f"it reached max_modes={self.max_columns}; raise max_modes or lam"
@@ -156,7 +177,9 @@ class _Factorizer:
         kept = int(min(self.max_columns, len(start.k)))
         return start._coefficients[:, :kept].astype(dtype)
 
-    def _in_data_units(self, solution: Solution, gamma: float, lam: float) -> Fit:
+    def _in_data_units(
+        self, solution: Solution, gamma: float, lam: float, noise_level: float | None
+    ) -> Fit:
         point = solution.point
         D, X = self.observation.forward(point.D), self.problem.signals(point.D, lam)
         order = np.argsort(-column_inner(D, D) * column_inner(X, X), kind="stable")
@@ -167,6 +190,8 @@ class _Factorizer:
         history = pd.DataFrame(solution.history)
         history["objective"] = history["objective"] * lam * lam
         history.insert(0, "iteration", np.arange(len(history)))
+        coverage = self._coverage()
+        misfit = max(0.0, 2 * point.loss.value - point.loss.signal_energy.sum())
         return Fit(
             D=(D * scale.conj())[:, order],
             X=(X * scale)[:, order],
@@ -177,8 +202,28 @@ class _Factorizer:
             status=solution.status,
             gamma=gamma,
             lam=lam,
+            noise_level=noise_level,
             history=history,
             dt=self.dt,
             _layout=self.layout,
             _coefficients=(point.D * scale.conj())[:, order],
+            _coverage=coverage,
+            _residual_level=lam * float(np.sqrt(misfit / (coverage.sum() * len(X)))),
         )
+
+    def _coverage(self) -> np.ndarray:
+        record = self.problem.record
+        coverage = np.zeros(len(self.layout.positions))
+        coverage[record.sensors] = (
+            np.isfinite(record.whole()).mean(axis=1) if record.has_gaps else 1
+        )
+        return coverage
+
+
+def _given(name: str, value: float | str, zero_allowed: bool = False) -> float | None:
+    """The caller's number, or None for "auto"."""
+    if not isinstance(value, str):
+        return checks.number(name, value, zero_allowed)
+    if value != "auto":
+        raise ValueError(f"{name} must be a number or 'auto', not {value!r}")
+    return None

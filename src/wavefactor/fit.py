@@ -1,10 +1,14 @@
 """The result of a factorization."""
 
+import os
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from wavefactor.analysis.mode_table import mode_table
+from wavefactor.analysis.modes import Modes, find_modes
 from wavefactor.layout import Layout
 
 
@@ -26,6 +30,8 @@ class Fit:
     status : {"certified", "capped", "stopped"}
         "capped" ran into `max_modes`; "stopped" ran into a limit of the solver.
     gamma, lam : float
+    noise_level : float or None
+        The standard deviation of the noise that λ was chosen from; None where λ was given.
     history : DataFrame
         A row a pass: iteration, objective, polar, n_columns. The polar is the largest value that
         the search met, and the proved bound in the last row.
@@ -40,11 +46,16 @@ class Fit:
     status: str
     gamma: float
     lam: float
+    noise_level: float | None
     history: pd.DataFrame = field(repr=False)
     dt: float
     _layout: Layout = field(repr=False)
     #: D in the eigenbasis, which also reaches beyond open ends and between sensors.
     _coefficients: np.ndarray = field(repr=False)
+    #: The share of the times at which each position was observed.
+    _coverage: np.ndarray = field(repr=False)
+    #: The root mean square of Y − D @ X.T over the observed values.
+    _residual_level: float = field(repr=False)
 
     @property
     def certified(self) -> bool:
@@ -54,3 +65,37 @@ class Fit:
     def reconstruct(self) -> np.ndarray:
         """The fitted wavefield, with any missing values filled in."""
         return self.D @ self.X.T
+
+    @property
+    def positions(self) -> np.ndarray:
+        """Each row's position in metres."""
+        return self._layout.positions
+
+    @cached_property
+    def _modes(self) -> Modes:
+        return find_modes(self.D, self.X, self.lam, self._coverage)
+
+    @cached_property
+    def modes(self) -> pd.DataFrame:
+        """A row a physical mode, strongest first. The certificate does not cover the modes.
+
+        The columns are frequency_hz, wavenumber_rad_m, damping_ratio, energy (a share of all the
+        modes' energy) and phase_speed_m_s.
+        """
+        return mode_table(self._modes, self._layout, self.dt)
+
+    @property
+    def mode_shapes(self) -> np.ndarray:
+        """Positions by modes, each of unit norm."""
+        return self._modes.shapes
+
+    @property
+    def mode_signals(self) -> np.ndarray:
+        """Times by modes. `mode_shapes @ mode_signals.T` is the field without λ's shrinkage."""
+        return self._modes.signals
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one .npz file at exactly `path`, for `wavefactor.load` or NumPy to read."""
+        from wavefactor.io.saved import save  # That module builds Fits, so it imports this one.
+
+        save(self, path)
