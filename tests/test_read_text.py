@@ -112,7 +112,13 @@ def test_frequency_column_is_an_axis(read_text):
 
 @pytest.mark.parametrize(
     "header",
-    ["t,0 mm,25 mm,50 mm", "t,x=0,x=0.025,x=0.05", ",0,0.025,0.05", "t,a,b,c\nx (cm),0,2.5,5"],
+    [
+        "t,0 mm,25 mm,50 mm",
+        "t,x=0,x=0.025,x=0.05",
+        ",0,0.025,0.05",
+        "t,a,b,c\nx (cm),0,2.5,5",
+        "t,a,b,c\n,0,0.025,0.05",
+    ],
 )
 def test_positions_in_the_header(read_text, header):
     scan = read_text(f"{header}\n{BODY}")
@@ -121,12 +127,33 @@ def test_positions_in_the_header(read_text, header):
     assert scan.dx == 0.025
 
 
+def test_a_bare_first_row_of_positions(read_text):
+    scan = read_text(table("0.1,0.25,0.7", *FIELD / 7))
+    assert_array_equal(scan.values, FIELD / 7)
+    assert_allclose(scan.positions, [0.1, 0.25, 0.7])
+
+
+def test_real_and_imaginary_columns_are_joined(read_text):
+    scan = read_text(table("f,H1 real,H1 imag", TIMES_MS, *FIELD[:2]))
+    assert_array_equal(scan.values, [FIELD[0] + 1j * FIELD[1]])
+    assert scan.channels == ("H1",)
+
+
 def test_sensors_named_like_axes_stay_sensors(read_text):
     assert read_text(f"t,x,F,T\n{BODY}").channels == ("x", "F", "T")
 
 
-def test_steps_stated_above_the_table(read_text):
-    scan = read_text(table("Sample rate: 2 kHz | Sensor spacing (mm) = 12,5\na,b,c", *FIELD))
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Sample rate: 2 kHz | Sensor spacing (mm) = 12,5",
+        "fs,2000,2000\ndx,0.0125",
+        "# dt=5e-4 dx=0.0125",
+        "Sampling frequency 2 000 Hz; spacing 1.25 cm",
+    ],
+)
+def test_steps_stated_above_the_table(read_text, title):
+    scan = read_text(table(f"{title}\na,b,c", *FIELD))
     assert (scan.dt, scan.dx) == (0.0005, 0.0125)
 
 
@@ -189,6 +216,8 @@ def test_one_column_with_decimal_commas(read_text):
         ("a\tb\n1,234\t7\n2,500\t12\n", "may mean"),
         ("t,a,b\n0,1 mV,3\n1,2 mV,4\n", "units in its cells"),
         (table("date,a,b,c", 45000 + TIMES_MS / 86400, *FIELD), "days"),
+        (table("t,a,t,b", TIMES_MS, FIELD[0], 2 * TIMES_MS, FIELD[1]), "columns disagree"),
+        (table("f,magnitude,phase", TIMES_MS, *FIELD[:2]), "real and imaginary"),
         ("[[1, 2], [3, 4]]", "JSON"),
     ],
     ids=lambda value: value[:20],

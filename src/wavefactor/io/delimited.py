@@ -7,6 +7,7 @@ from pathlib import Path
 from wavefactor.io.cells import parse_clock, parse_number
 from wavefactor.io.encoding import decode_lines
 from wavefactor.io.grid import COMMENT, Row, parse_grid, spread
+from wavefactor.io.limits import require_memory
 from wavefactor.io.recording import Recording
 from wavefactor.io.selection import refuse_name
 from wavefactor.io.table import interpret
@@ -18,6 +19,8 @@ _SINGLE_COLUMN = "\n"
 def load(path: Path, name: str | None) -> Recording:
     """Read a table of numbers with whatever titles, names and units stand above it."""
     refuse_name(name)
+    # The bytes, the text, its lines and their numbers are all held at once.
+    require_memory([path.stat().st_size], item_bytes=4)
     lines, notes = decode_lines(path.read_bytes())
     recording = read_table(_logical_lines(lines))
     recording.notes[:0] = notes

@@ -23,8 +23,8 @@ def load(path: Path, name: str | None) -> Recording:
     title, rows = choose("sheet", sheets if name else tables or sheets, name)
     if any(not cell for row in rows for cell in row.cells):
         _refuse_uncalculated(rows, dict(_sheets(path, title, data_only=False))[title])
-    filled = [row for row in rows if any(row.cells)]
-    recording = interpret(parse_grid(filled, [row.cells for row in spread(filled)], "."))
+    sample = spread([row.cells for row in rows if any(row.cells)])
+    recording = interpret(parse_grid(rows, list(sample), "."))
     recording.notes.insert(0, f"The sheet {title!r} was read.")
     return recording
 

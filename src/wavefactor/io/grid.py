@@ -59,16 +59,22 @@ def parse_grid(rows: Iterable[Row], sample: list[list[str]], likely_decimal: str
     sampled = (cell for cells in sample for cell in cells[:_SAMPLED_COLUMNS])
     decimal = find_decimal_mark(sampled, likely_decimal, notes)
     contents = _column_contents(sample)
-    remaining = (row for row in rows if any(row.cells))
+    remaining = iter(rows)
     above: list[Row] = []
     for row in remaining:
+        if not any(row.cells):
+            continue
         if _starts_table(row, contents, decimal):
             break
         above.append(row)
     else:
         raise ReadError("it holds no rows of numbers; give one column or one row for each sensor")
-    if above and above[-1].number + 1 == row.number and _is_spoiled_data(above[-1], contents):
-        raise _bad_row(above[-1], contents, decimal)
+    if above:
+        before = above[-1]
+        unparsed = _parse_row(before.cells, contents, decimal) is None
+        if before.number + 1 == row.number and unparsed and _is_spoiled_data(before, contents):
+            raise _bad_row(before, contents, decimal)
+        notes.append(f"The numbers start on line {row.number}.")
     grid = Grid(np.empty(0), above, row, contents, decimal, [], notes)
     grid.numbers = np.array(list(_body(chain([row], remaining), grid)))
     return grid
@@ -83,9 +89,13 @@ def _body(rows: Iterable[Row], grid: Grid) -> Iterator[np.ndarray]:
     repeats: list[Row] = []
     below: list[Row] = []
     short: list[Row] = []
+    empty: list[int] = []
     grouped = None
     for row in rows:
         if COMMENT.match(row.text):
+            continue
+        if not any(row.cells):
+            empty.append(row.number)
             continue
         numbers = _parse_row(row.cells, contents, decimal)
         if numbers is None or (row is not grid.first_row and _SUMMARY.fullmatch(row.cells[0])):
@@ -107,6 +117,10 @@ def _body(rows: Iterable[Row], grid: Grid) -> Iterator[np.ndarray]:
         raise ReadError(
             f"line {last.number}, the last, has only {len(last.cells)} of {len(contents)} "
             "cells, so the file may be truncated; copy it again or delete that line"
+        )
+    if empty and empty[0] < last.number:
+        grid.notes.append(
+            f"Empty rows, first line {empty[0]}, were skipped and not counted as samples."
         )
     if grouped:
         grid.notes.append(f"The {thousands!r} in {grouped!r} was taken to set off thousands.")

@@ -31,19 +31,7 @@ class Header:
 
 def lift_numeric_header(grid: Grid) -> Grid:
     """Move the first row of numbers above the block if it numbers or locates the columns."""
-    if len(grid.numbers) < 3 or any(_fits(row, grid) for row in grid.above):
-        return grid
-    columns = [column for column, content in enumerate(grid.contents) if content == "number"]
-    first, second, last = grid.numbers[[0, 1, -1]][:, columns]
-    cells = grid.first_row.cells
-    numbered = cells in ([str(n + start) for n in range(len(cells))] for start in (0, 1))
-    numbered = numbered and len(cells) > 2 and not is_counter(second)
-    corner = cells[0]
-    has_corner = not corner or (grid.contents[0] == "text" and label_kind(corner) is not None)
-    given = first[~np.isnan(first)].real
-    rising = has_corner and given.size > 1 and (np.diff(given) > 0).all()
-    rising = rising and (bool(corner) or not np.isnan(grid.numbers[1, 0]))
-    if not (numbered or rising or (is_ramp(first[1:]) and not is_ramp(last[1:]))):
+    if len(grid.numbers) < 3 or not _first_row_is_header(grid):
         return grid
     note = f"Line {grid.first_row.number} rises steadily, so it was taken to label the columns."
     return replace(
@@ -66,13 +54,15 @@ def find_header(grid: Grid) -> Header:
         cells = (_aligned(row, grid) + [""] * width)[:width]
         filled = [cell for cell in cells if cell]
         numeric = all(parse_number(cell) is not None for cell in filled[1:])
-        if 2 * sum(map(_is_unit, filled)) > len(filled) and not any(map(label_kind, filled)):
+        names_axis = any(label_kind(cell) and not unit_kind(cell) for cell in filled)
+        locates = not cells[0] or label_kind(cells[0]) == "position"
+        if 2 * sum(map(_is_unit, filled)) > len(filled) and not names_axis:
             header.units = header.units if any(header.units) else cells
-        elif numeric and label_kind(cells[0]) == "position" and grid.contents[0] == "number":
+        elif numeric and locates and grid.contents[0] == "number":
             header.positions = cells
             candidates.append((False, False, cells))
         else:
-            candidates.append((any(map(label_kind, filled)), not numeric, cells))
+            candidates.append((names_axis, not numeric, cells))
     if candidates:
         header.labels = max(candidates, key=lambda candidate: candidate[:2])[2]
         if header.positions is header.labels:
@@ -92,12 +82,36 @@ def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
         return axis
     coordinates = np.array([float(match[2].replace(",", ".")) for match in matches])
     prefix, unit = matches[0][1] or "", matches[0][3] or unit
-    kind = unit_kind(unit) or label_kind(prefix)
+    kind = unit_kind(unit) or label_kind(prefix.rpartition(" ")[2])
     # "Channel 7" and "0, 1, 2" number their sensors; they do not place them.
     numbered = not unit and (is_counter(coordinates) or (prefix and not kind))
     if numbered or (unit and not kind) or np.unique(coordinates).size < coordinates.size:
         return axis
     return replace(axis, kind=kind, reason="its labels say so", coordinates=coordinates, unit=unit)
+
+
+def _first_row_is_header(grid: Grid) -> bool:
+    columns = [column for column, content in enumerate(grid.contents) if content == "number"]
+    rows = grid.numbers[[0, 1, -1]][:, columns]
+    first, second, last = rows
+    given = first[~np.isnan(first)].real
+    rises = given.size > 1 and bool((np.diff(given) > 0).all())
+    cells = grid.first_row.cells
+    if any(_fits(row, grid) for row in grid.above):
+        # Under the names, a row that has no time and comes before time zero holds positions.
+        return rises and not cells[0] and grid.numbers[1, 0] == 0
+    if len(cells) > 2 and cells in (
+        [str(n + start) for n in range(len(cells))] for start in (0, 1)
+    ):
+        return not is_counter(second)
+    has_empty_corner = not cells[0] and not np.isnan(grid.numbers[1, 0])
+    has_named_corner = grid.contents[0] == "text" and label_kind(cells[0]) is not None
+    # Positions are typed with a few digits, whereas measurements carry many.
+    is_short = rows.real.round(4) == rows.real
+    is_typed = given.size > 2 and is_short[0].all() and is_short[1:].mean() < 0.3
+    if rises and (has_empty_corner or has_named_corner or is_typed):
+        return True
+    return any(is_ramp(first[start:]) and not is_ramp(last[start:]) for start in (0, 1))
 
 
 def _plain(label: str) -> str:

@@ -26,7 +26,9 @@ def load(path: Path, name: str | None) -> Recording:
         if key == "X_Value":
             titles.append((number, line))
         elif in_header:
-            fields.setdefault(key, [cell for cell in cells if cell])
+            given = [cell for cell in cells if cell]
+            # Each segment declares its own length; that of its first channel is enough.
+            fields.setdefault(key, []).extend(given[:1] if key == "Samples" else given)
         elif line.strip():
             data.append((number, line))
         if key in ("X_Value", "***End_of_Header***", "***End_Special***"):
@@ -45,7 +47,7 @@ def load(path: Path, name: str | None) -> Recording:
     recording = read_table(titles[:1] + data, delimiter)
     recording.notes[:0] = notes
     count = len(recording.values)
-    if count < (declared := max(_numbers(fields, "Samples"), default=0)):
+    if count < (declared := sum(_numbers(fields, "Samples"))):
         raise ReadError(f"it is truncated: {count} of {declared:.0f} samples; copy it again")
     if recording.axes[0].coordinates is None and step and is_spectrum:
         frequencies = sum(_numbers(fields, "X0")[:1]) + step * np.arange(count)

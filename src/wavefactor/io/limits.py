@@ -13,8 +13,8 @@ def require_memory(shape: Sequence[int], item_bytes: int) -> None:
     needed = math.prod(map(int, shape)) * item_bytes
     if needed > (available := _memory_bytes()):
         raise ReadError(
-            f"it declares {' × '.join(map(str, shape))} values, which need {needed / 1e9:,.1f} GB "
-            f"where there are {available / 1e9:,.1f} GB; save a smaller part of the scan"
+            f"reading it needs {needed / 1e9:,.1f} GB of memory and there are "
+            f"{available / 1e9:,.1f} GB; save a smaller part of the scan"
         )
 
 

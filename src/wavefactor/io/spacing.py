@@ -73,8 +73,8 @@ def on_even_times(
     worst = int(steps.argmin() if steps.min() <= 0 else np.abs(steps - np.median(steps)).argmax())
     raise ReadError(
         f"the times do not rise evenly: samples {worst + 1} and {worst + 2} are at "
-        f"{times[worst]:g} s and {times[worst + 1]:g} s; give each time once, in order and at "
-        "one rate"
+        f"{times[worst]:g} s and {times[worst + 1]:g} s; put the samples in order, or resample "
+        "them at one rate"
     )
 
 

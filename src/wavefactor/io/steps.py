@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from wavefactor.io.cells import doubtful_mark
 from wavefactor.io.labels import split_label, unit_scale
 from wavefactor.io.recording import Kind, Recording
 
@@ -19,18 +20,22 @@ _NAMES: dict[Kind, str] = {
     r"|spatial sampling interval",
 }
 _STATEMENT = re.compile(
-    r"(?<![^\W\d])([^\W\d][\w ]{0,40}(?:[(\[][^)\]]{1,12}[)\]])?)[ \"]{0,40}[:=,;\t ][:=,;\t \"]*"
-    r"((?:\d{1,3}(?:[ ,]\d{3})+(?![.,]?\d)|\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
-    r"(?![\d.,]*\d)[ ,;\t\"]*([^\W\d][\w/]*(?![\w/]| *[:=]))?"
+    r"\b([^\W\d](?:[^\W\d]| ){0,40}(?:[(\[][^)\]]{1,12}[)\]])?)"  # name
+    r"([:=,;\t \"]{1,60})"  # separator
+    r"((?:\d{1,3}(?: \d{3})+|\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)(?![\d.,]*\d)"  # value
+    r"[ ,;\t\"]*([^\W\d][\w/]*(?![\w/]| *[:=]))?"  # unit
 )
 
 
 def stated_properties(lines: Iterable[str]) -> Iterator[Property]:
     """The statements such as "Sample rate (Hz): 1000" or "dx = 2 m" in lines of prose."""
     for line in lines:
-        for name, number, unit in _STATEMENT.findall(unicodedata.normalize("NFKC", line[:1000])):
+        plain = unicodedata.normalize("NFKC", line[:1000])
+        for name, separator, written, unit in _STATEMENT.findall(plain):
+            # Where a comma follows the name, the next one ends the cell.
+            number = written.partition(",")[0] if separator.endswith(",") else written
             # "1,000" may be one or a thousand.
-            if not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", number):
+            if doubtful_mark(number) != ",":
                 yield name.strip(), float(number.replace(" ", "").replace(",", ".")), unit
 
 
@@ -46,5 +51,5 @@ def adopt_steps(recording: Recording, properties: Iterable[Property]) -> None:
                 continue
             if scale and 0 < (si := value * scale) < math.inf:
                 setattr(recording, step, 1 / si if kind == "frequency" else si)
-                source = f"{name!r} = {value:g} {unit or 'in SI units, it is assumed'}"
+                source = f"{name!r} = {value:g} {unit or '(SI units assumed)'}"
                 recording.notes.append(f"The file gives {step} by {source}.")

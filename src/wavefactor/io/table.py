@@ -13,6 +13,10 @@ from wavefactor.io.spacing import is_counter, is_ordered, is_ramp
 from wavefactor.io.steps import adopt_steps, stated_properties
 
 _COUNTER = re.compile(r"|unnamed 0|index|idx|id|i|n|no|nr|row|(sample|scan|frame)s?( n\w+| index)?")
+_REAL, _IMAGINARY = (
+    re.compile(rf"(?<![a-z])({part})(?![a-z])", re.IGNORECASE)
+    for part in ("re|real", "im|imag|imaginary")
+)
 _DAY = 86400.0
 
 
@@ -108,6 +112,7 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
         else:
             continue
         columns.remove(column)
+    _refuse_separate_clocks(axes)
     if axes:
         # Of a wall clock and an elapsed time, the one that tells more rows apart is the finer.
         return max(axes, key=lambda axis: np.unique(np.asarray(axis.coordinates)).size)
@@ -121,6 +126,17 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
     if len(set(grid.row_labels)) == len(grid.numbers):
         return axis_from_labels(grid.row_labels)
     return Axis()
+
+
+def _refuse_separate_clocks(axes: list[Axis]) -> None:
+    """Some programs give each channel its own axis, and then all must agree."""
+    series = [np.asarray(axis.coordinates) for axis in axes]
+    spans = [np.ptp(ticks) for ticks in series if is_ramp(ticks)]
+    alike = len({(axis.kind, axis.unit) for axis in axes}) == 1
+    if alike and spans and not np.allclose(spans, spans[0], rtol=0.01, atol=0):
+        raise ReadError(
+            f"its {len(axes)} {axes[0].kind} columns disagree; keep the channels that share one"
+        )
 
 
 def _calendar_unit(label: str, typical: float, notes: list[str]) -> str:
@@ -146,11 +162,17 @@ def _is_counter_column(grid: Grid, header: Header, column: int) -> bool:
 
 def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording:
     """One column for each sensor, or one row for each."""
-    across = Axis()
+    across, values, notes = Axis(), grid.numbers[:, columns], []
     if header.labels:
         # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
         corner = label_kind(header.labels[0]) if grid.contents[0] == "text" else None
         labels = [header.labels[column] for column in columns]
+        if _are_complex_pairs(labels):
+            notes.append("Pairs of real and imaginary columns were joined as complex values.")
+            values, columns = values[:, ::2] + 1j * values[:, 1::2], columns[::2]
+            labels = [_REAL.sub("", label).strip(" _-.") or label for label in labels[::2]]
+        elif any("phase" in label.lower() for label in labels) and rows.kind == "frequency":
+            raise ReadError("it holds magnitudes and phases; export real and imaginary parts")
         across = axis_from_labels(labels, header.units[0] if corner else "")
         if corner in ("time", "frequency") and across.coordinates is not None:
             across.kind = corner
@@ -167,8 +189,16 @@ def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recordi
         else:
             longer = rows if len(grid.numbers) >= len(columns) else across
             longer.kind = "time"
-            longer.reason = "the table does not say, and it is the longer; set --time-axis if not"
-    return Recording(grid.numbers[:, columns], [rows, across])
+            longer.reason = "it is the longer, for want of a mark; set --time-axis if that is wrong"
+    if across.coordinates is not None:
+        notes.append("The numbers that head the columns were taken as their coordinates.")
+    return Recording(values, [rows, across], notes=notes)
+
+
+def _are_complex_pairs(labels: list[str]) -> bool:
+    reals, imaginaries = labels[::2], labels[1::2]
+    paired = len(reals) == len(imaginaries)
+    return paired and all(map(_REAL.search, reals)) and all(map(_IMAGINARY.search, imaginaries))
 
 
 def _pivot(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording | None:
