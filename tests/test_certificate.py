@@ -61,7 +61,7 @@ def test_a_fit_with_any_mode_removed_is_rejected(gamma):
         assert lower <= point.objective < broken.objective
 
 
-@pytest.mark.parametrize("shape", [(30, 50), (130, 200), (150, 40)])
+@pytest.mark.parametrize("shape", [(30, 50), (130, 200), (150, 40), (200, 80)])
 @pytest.mark.parametrize("gamma", [0.1, 30.0, 1e4, 1e12])
 @pytest.mark.parametrize("complex_data", [False, True])
 def test_the_proof_is_sound_and_tight(shape, gamma, complex_data):

@@ -65,21 +65,20 @@ class Loss(ABC):
     def residual(self, D: np.ndarray) -> Residual: ...
 
 
-class GramLoss(Loss):
-    """Sees the record through G = YYᴴ alone, so the number of times drops out."""
-
-    def __init__(self, G: np.ndarray, observation: Observation | None, gain: float) -> None:
-        super().__init__(observation, gain, float(G.trace().real))
-        self._G = G
+class _LossByProducts(Loss):
+    """Needs only products with G = YYᴴ."""
 
     @property
     def noise(self) -> float:
         return 16 * EPSILON * self.energy
 
+    @abstractmethod
+    def _gram_times(self, W: np.ndarray) -> np.ndarray: ...
+
     def evaluate(self, D: np.ndarray) -> Evaluation:
         seen = self.seen(D)
         W = ridge_weights(seen)
-        GW = self._G @ W
+        GW = self._gram_times(W)
         GW *= self._gain**2
         signal_gram = adjoint(W) @ GW
         pull = GW - seen @ signal_gram
@@ -87,6 +86,17 @@ class GramLoss(Loss):
         value = 0.5 * (self.energy - inner(seen, GW) - inner(seen, pull) + signal_gram.trace().real)
         energies = signal_gram.diagonal().real
         return Evaluation(value, self._spectral(pull), energies, column_inner(seen, W))
+
+
+class GramLoss(_LossByProducts):
+    """Sees the record through G = YYᴴ alone, so the number of times drops out."""
+
+    def __init__(self, G: np.ndarray, observation: Observation | None, gain: float) -> None:
+        super().__init__(observation, gain, float(G.trace().real))
+        self._G = G
+
+    def _gram_times(self, W: np.ndarray) -> np.ndarray:
+        return self._G @ W
 
     def residual(self, D: np.ndarray) -> Residual:
         seen = self.seen(D)
@@ -144,6 +154,13 @@ class FactorLoss(Loss):
         if len(Z) <= Z.shape[1]:
             return self._gram_residual(Z @ adjoint(Z), rounding)
         return FactorResidual(self._spectral(Z), rounding)
+
+
+class TallLoss(_LossByProducts, FactorLoss):
+    """For more positions than times: G is applied as F·Fᴴ, and never formed."""
+
+    def _gram_times(self, W: np.ndarray) -> np.ndarray:
+        return self._F @ adjoint(adjoint(W) @ self._F)
 
 
 class MaskedLoss(FactorLoss):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from wavefactor.model.linalg import adjoint
-from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator
+from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator, Product
 
 BOUNDARIES = ("open", *CLOSED_ENDS)
 
@@ -120,3 +120,19 @@ def observe_line(boundary: str, coordinates: np.ndarray) -> Observation:
     if on_grid:
         return GridPoints(operator, points + padding)
     return ScatteredPoints(operator.basis_at(coordinates + padding), operator.spectrum)
+
+
+def observe_plane(boundary: str, shape: tuple[int, int], dx: float, dy: float) -> Observation:
+    """Sensors on every point of a rectangle, flattened with y running fastest."""
+    # Open edges get half the padding of open ends, since it multiplies.
+    along_x, along_y = (
+        Neumann(next_fast_len(count + max(count // 2, _LEAST_PADDING), real=True))
+        if boundary == "open"
+        else CLOSED_ENDS[boundary](count)
+        for count in shape
+    )
+    x, y = (
+        np.arange(count) + (axis.size - count) // 2
+        for count, axis in zip(shape, (along_x, along_y), strict=True)
+    )
+    return GridPoints(Product(along_x, along_y, dx, dy), np.add.outer(x * along_y.size, y).ravel())

@@ -1,9 +1,12 @@
 """Second-difference operators, each as an orthonormal eigenbasis with its spectrum."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft
+
+Transform = Callable[[np.ndarray], np.ndarray]
 
 
 class Operator(ABC):
@@ -101,6 +104,33 @@ class Periodic(Operator):
 
     def synthesize(self, coefficients: np.ndarray) -> np.ndarray:
         return self.analyse(coefficients)
+
+
+class Product(Operator):
+    """A rectangle, flattened with y running fastest. The finer of the two steps is the unit."""
+
+    def __init__(self, along_x: Operator, along_y: Operator, dx: float, dy: float) -> None:
+        super().__init__(along_x.size * along_y.size)
+        self._x, self._y = along_x, along_y
+        self._weights = (min(dx, dy) / dx) ** 2, (min(dx, dy) / dy) ** 2
+
+    @property
+    def spectrum(self) -> np.ndarray:
+        x_weight, y_weight = self._weights
+        return np.add.outer(x_weight * self._x.spectrum, y_weight * self._y.spectrum).ravel()
+
+    def analyse(self, values: np.ndarray) -> np.ndarray:
+        return self._apply(self._x.analyse, self._y.analyse, values)
+
+    def synthesize(self, coefficients: np.ndarray) -> np.ndarray:
+        return self._apply(self._x.synthesize, self._y.synthesize, coefficients)
+
+    def _apply(self, along_x: Transform, along_y: Transform, flat: np.ndarray) -> np.ndarray:
+        grid = along_x(flat.reshape(self._x.size, self._y.size, *flat.shape[1:]))
+        # A strip at a time stays in the cache, and needs no second copy of a large array.
+        for strip in grid:
+            strip[...] = along_y(strip)
+        return grid.reshape(flat.shape)
 
 
 CLOSED_ENDS: dict[str, type[Operator]] = {

@@ -11,6 +11,7 @@ from wavefactor.model.losses import (
     GramLoss,
     Loss,
     MaskedLoss,
+    TallLoss,
     ridge_weights,
 )
 from wavefactor.model.observations import Observation
@@ -42,10 +43,13 @@ class Problem:
         gain = self.record.scale / lam
         if self.record.has_gaps:
             return MaskedLoss(self.record.whole(), self.observation, gain)
-        if not self._is_tall:
-            loss = GramLoss(self._gram, self._remaining, gain)
-            if loss.energy <= GRAM_ENERGY_LIMIT:
-                return loss
+        loss = (
+            TallLoss(self._factor, self._remaining, gain)
+            if self._is_tall
+            else GramLoss(self._gram, self._remaining, gain)
+        )
+        if loss.energy <= GRAM_ENERGY_LIMIT:
+            return loss
         return FactorLoss(self._factor, self._remaining, gain)
 
     def signals(self, D: np.ndarray, lam: float) -> np.ndarray:

@@ -31,6 +31,10 @@ class Residual(ABC):
         """A matrix with the non-zero eigenvalues of diag(roots)·S·diag(roots)."""
 
     @abstractmethod
+    def directions(self, roots: np.ndarray, eigenvectors: np.ndarray) -> np.ndarray:
+        """Eigenvectors of diag(roots)·S·diag(roots), unscaled, from those of `weighted(roots)`."""
+
+    @abstractmethod
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
         """A matrix with the non-zero eigenvalues of S − VVᴴ, for V = S·Q and QᴴSQ = I."""
 
@@ -58,6 +62,9 @@ class GramResidual(Residual):
         weighted = self._S * roots
         weighted *= roots[:, None]
         return weighted
+
+    def directions(self, roots: np.ndarray, eigenvectors: np.ndarray) -> np.ndarray:
+        return eigenvectors
 
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
         rest = -V @ adjoint(V)
@@ -87,6 +94,9 @@ class FactorResidual(Residual):
     def weighted(self, roots: np.ndarray) -> np.ndarray:
         weighted = self._Z * roots[:, None]
         return adjoint(weighted) @ weighted
+
+    def directions(self, roots: np.ndarray, eigenvectors: np.ndarray) -> np.ndarray:
+        return roots[:, None] * (self._Z @ eigenvectors)
 
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
         rest = V @ (adjoint(Q) @ self._Z)

@@ -12,7 +12,7 @@ from wavefactor.model.linalg import EPSILON, adjoint, column_inner, eigenvalues_
 from wavefactor.model.objective import Point
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.residual import Residual
-from wavefactor.solver.search import heavy_rows
+from wavefactor.solver.search import FEW_ROWS, heavy_rows
 
 # Up to this many rows, a test is cheaper than the two that halving an interval would need.
 _CHEAP_ROWS = 96
@@ -110,6 +110,8 @@ class Prover:
             return True
         if masses.max() >= 1:
             return False
+        if residual.order <= FEW_ROWS:
+            return eigenvalues_below(residual.weighted(np.sqrt(weights)), 1)
         rows = heavy_rows(masses, min(np.sqrt(margin), 0.1))
         is_large = len(rows) > max(_CHEAP_ROWS, 4 * len(self._point.kappa))
         if is_large and self._holds_by_signals(weights):

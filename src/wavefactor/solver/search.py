@@ -10,6 +10,8 @@ from wavefactor.model.linalg import column_inner, eigenvalues_below
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.residual import Residual
 
+#: A matrix of this order costs less to factor than to choose rows from.
+FEW_ROWS = 64
 _QUICK_ROWS = 256
 _DENSE_ROWS = 1500
 
@@ -50,15 +52,17 @@ def search(
         masses = residual.diagonal * weights
         if masses.sum() <= threshold**2:
             continue
-        rows = heavy_rows(masses, 0.05 * (threshold - 1) if thorough else 0.02)
-        if not thorough:
-            rows = rows[-_QUICK_ROWS:]
-        roots = np.sqrt(weights[rows])
-        vectors = _eigenvectors_above(residual, rows, roots, threshold**2)
+        roots = np.sqrt(weights)
+        if residual.order <= FEW_ROWS:
+            vectors = _eigenvectors_above(residual.weighted(roots), threshold**2)
+            vectors = residual.directions(roots, vectors)
+        else:
+            rows = heavy_rows(masses, 0.05 * (threshold - 1) if thorough else 0.02)
+            vectors = _on_rows(
+                residual, rows if thorough else rows[-_QUICK_ROWS:], roots, threshold**2
+            )
         if vectors.size:
-            columns = np.zeros((len(weights), vectors.shape[1]), vectors.dtype)
-            columns[rows] = roots[:, None] * vectors
-            found.append((columns, np.full(vectors.shape[1], kappa)))
+            found.append((roots[:, None] * vectors, np.full(vectors.shape[1], kappa)))
     if not found:
         return Candidates(np.zeros((len(penalty.spectrum), 0)), 0.0)
     columns, centres = (np.hstack(parts) for parts in zip(*found, strict=True))
@@ -68,15 +72,21 @@ def search(
     return Candidates(columns, float(np.sqrt(column_inner(columns, residual.times(columns)).max())))
 
 
-def _eigenvectors_above(
-    residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float
-) -> np.ndarray:
+def _on_rows(residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float) -> np.ndarray:
+    """Eigenvectors above `limit` of the weighted S cut down to `rows`, and zero elsewhere."""
     if len(rows) > _DENSE_ROWS:
-        return _lanczos_above(residual, rows, roots, limit)
-    block = residual.block(rows, roots)
-    if np.linalg.norm(block) < limit or eigenvalues_below(block, limit):
-        return block[:, :0]
-    return eigh(block, subset_by_value=(limit, np.inf), check_finite=False)[1]
+        part = _lanczos_above(residual, rows, roots[rows], limit)
+    else:
+        part = _eigenvectors_above(residual.block(rows, roots[rows]), limit)
+    vectors = np.zeros((len(roots), part.shape[1]), part.dtype)
+    vectors[rows] = part
+    return vectors
+
+
+def _eigenvectors_above(matrix: np.ndarray, limit: float) -> np.ndarray:
+    if np.linalg.norm(matrix) < limit or eigenvalues_below(matrix, limit):
+        return matrix[:, :0]
+    return eigh(matrix, subset_by_value=(limit, np.inf), check_finite=False)[1]
 
 
 def _lanczos_above(
