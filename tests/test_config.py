@@ -7,7 +7,7 @@ from snakemake.utils import update_config
 
 from wavefactor.baselines import METHODS
 from wavefactor.paper import plan
-from wavefactor.paper.config import load_config
+from wavefactor.paper.config import dataset_folder, load_config
 
 ROOT = Path(__file__).parents[1]
 SCHEMA = ROOT / "workflow" / "schemas" / "config.schema.yaml"
@@ -36,6 +36,15 @@ def test_dataset_names_and_paths_stay_text():
     assert (entry["path"], entry["gamma"], entry["lam"]) == ("1e3", 1000, [0.01, 2])
 
 
+def test_a_dataset_folder_cannot_leave_the_results():
+    assert dataset_folder("Zoë's scan 1.5") == "Zoë's scan 1.5"
+    assert dataset_folder("../{up}") == "%2E.%2F%7Bup%7D"
+
+
+def test_a_dataset_path_may_start_at_home():
+    assert load("datasets: {a: {path: ~/a}}")["datasets"]["a"]["path"] == str(Path.home() / "a")
+
+
 def test_an_empty_section_means_no_datasets():
     assert load("datasets:")["datasets"] == {}
 
@@ -48,11 +57,12 @@ def test_an_empty_section_means_no_datasets():
         ("datasets: {a: {dx: 1}}", "datasets.a: 'path' is a required property"),
         ("datasets: {a: {path: 12}}", "datasets.a.path: 12 must be text. Put it in quotes."),
         ("datasets: {010: {path: a}}", "Put it in quotes"),
-        ("datasets: {../up: {path: a}}", "'../up' must be a folder name with no slashes"),
+        ("datasets: {a: {path: <b>.npy}}", "'<b>.npy' must be a path with no braces or <word>"),
         (
             "line_map: {lam: [1, -1]}",
             "line_map.lam[1]: -1.0 is less than or equal to the minimum of 0",
         ),
+        ("output_dir:", "output_dir: the value is empty"),
         ("line: {lam: .nan}", "line.lam: nan is not a finite number"),
         ("mode_error: {gamma: [1e3, 1000]}", "has non-unique elements"),
         ("string: {n_times: 1.5}", "string.n_times: 1.5 is not of type 'integer'"),

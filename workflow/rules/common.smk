@@ -4,7 +4,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from wavefactor.paper import plan
-from wavefactor.paper.config import load_config
+from wavefactor.paper.config import dataset_folder, load_config
 from wavefactor.paper.provenance import code_hash
 
 WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent

@@ -1,6 +1,9 @@
+DATASETS = {dataset_folder(name): entry for name, entry in config["datasets"].items()}
+
+
 rule analyse_dataset:
     input:
-        lambda wildcards: config["datasets"][wildcards.name]["path"],
+        lambda wildcards: DATASETS[wildcards.name]["path"],
     output:
         summary=f"{OUT}/datasets/{{name}}/summary.csv",
         columns=f"{OUT}/datasets/{{name}}/columns.csv",
@@ -10,13 +13,13 @@ rule analyse_dataset:
     conda:
         ENVIRONMENT
     params:
-        entry=lambda wildcards: config["datasets"][wildcards.name],
+        entry=lambda wildcards: DATASETS[wildcards.name],
         algorithm=config["solver"]["algorithm"],
-        code=code_hash(*FIT_CODE, *BASELINE_CODE, "io", "style.py", "paper/datasets.py"),
+        code=code_hash(*FIT_CODE, *BASELINE_CODE, "analysis", "io", "style.py", "paper/datasets.py"),
     script:
         "../scripts/analyse_dataset.py"
 
 
 rule datasets:
     input:
-        expand(rules.analyse_dataset.output, name=config["datasets"]),
+        expand(rules.analyse_dataset.output, name=DATASETS),

@@ -24,8 +24,8 @@ $defs:
 properties:
   output_dir:
     type: string
-    pattern: "^[^{}]+$"
-    description: a folder with no braces in its name
+    pattern: "^[^{}<>]+$"
+    description: a folder with no braces or angle brackets in its name
   seeds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
   baselines:
     type: array
@@ -144,7 +144,5 @@ properties:
   datasets:
     type: object
     default: {}
-    propertyNames:
-      pattern: '^(?!\.\.?$)[^/\\{}\x00-\x1f]+$'
-      description: a folder name with no slashes or braces
+    propertyNames: {minLength: 1}
     additionalProperties: {$ref: dataset.schema.yaml}

@@ -4,7 +4,10 @@ type: object
 additionalProperties: false
 required: [path]
 properties:
-  path: {type: string, minLength: 1}
+  path:
+    type: string
+    pattern: "^(?!.*<[a-z][a-z0-9_]*>)[^{}]+$"
+    description: a path with no braces or <word>, which Snakemake would expand; rename the file
   variable: {type: string}
   time_axis: {type: integer}
   dx: {type: number, exclusiveMinimum: 0}

@@ -3,6 +3,7 @@
 import copy
 import difflib
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,15 @@ def load_config(raw: Mapping[str, Any], schema_path: str | Path) -> Config:
     faults = faults or list(_contradictions(config))
     if faults:
         raise ValueError("\n".join(faults))
+    for entry in config["datasets"].values():
+        if entry["path"].startswith("~/"):
+            entry["path"] = str(Path(entry["path"]).expanduser())
     return config
+
+
+def dataset_folder(name: str) -> str:
+    """A dataset's name, with %XX for what a path or Snakemake would not take as text."""
+    return re.sub(r"[%/\\<>{}\x00-\x1f]|^\.", lambda match: f"%{ord(match[0]):02X}", name)
 
 
 def _read_schema(path: Path) -> Schema:
@@ -110,6 +119,8 @@ def _describe(error: ValidationError) -> Iterator[str]:
         for key in error.instance:
             if key not in known:
                 yield f"{_name([*location, key])}: unknown key. {_suggest(key, known)}"
+    elif error.instance is None:
+        yield f"{_name(location)}: the value is empty. Give one, or remove the key."
     elif error.validator in ("anyOf", "pattern") and "description" in schema:
         yield f"{_name(location)}: {error.instance!r} must be {schema['description']}."
     elif error.validator == "type" and "string" in _types(schema):

@@ -9,7 +9,7 @@ import yaml
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wavefactor.io.atomic import atomic_path
-from wavefactor.paper.config import Config
+from wavefactor.paper.config import Config, dataset_folder
 from wavefactor.paper.provenance import commit, package_versions
 
 # Longer tables start folded.
@@ -37,6 +37,7 @@ def write_page(
         figures={Path(f).stem: base64.b64encode(Path(f).read_bytes()).decode() for f in figures},
         captions={Path(c).stem: Path(c).read_text(encoding="utf-8") for c in captions},
         config=config,
+        datasets={name: dataset_folder(name) for name in config["datasets"]},
         config_text=yaml.safe_dump(
             config, sort_keys=False, allow_unicode=True, default_flow_style=None
         ),
