@@ -8,9 +8,6 @@ from wavefactor.paper.figures.common import describe, method_colour, short
 from wavefactor.paper.plan import MAP_BASELINES
 from wavefactor.style import DIVERGING_COLOURMAP
 
-# Errors below this are drawn at it, to keep the log axis short.
-SMALLEST_ERROR = 1e-7
-
 
 def draw_string_comparison(table: pd.DataFrame) -> Figure:
     scenarios = table.groupby("scenario", sort=False)
@@ -19,8 +16,8 @@ def draw_string_comparison(table: pd.DataFrame) -> Figure:
     (axes,) = figure.subplots(1, len(scenarios), sharex=True, sharey=True, squeeze=False)
     for ax, (scenario, rows) in zip(axes, scenarios, strict=True):
         for place, row in enumerate(rows.itertuples()):
-            error, colour = np.maximum(row.mean_error, SMALLEST_ERROR), method_colour(row.method)
-            ax.errorbar(error, place, xerr=np.nan_to_num(row.std_error), fmt="o", color=colour)
+            spread, colour = np.nan_to_num(row.std_error), method_colour(row.method)
+            ax.errorbar(row.mean_error, place, xerr=spread, fmt="o", color=colour)
             if row.status not in ("certified", "ok"):
                 ax.text(0.02, place - 0.2, row.status, transform=ax.get_yaxis_transform(), size=7)
         ax.set(xscale="log", title=scenario, xlabel="mode error")

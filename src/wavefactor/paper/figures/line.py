@@ -21,9 +21,6 @@ from wavefactor.paper.records import Record
 from wavefactor.simulate import Simulation
 from wavefactor.style import DIVERGING_COLOURMAP, GREY, VERMILION
 
-# The instant that the paper shows.
-SNAPSHOT_TIME = 0.4115e-6
-
 
 def line_drawings(
     simulation: Simulation,
@@ -46,9 +43,11 @@ def draw_snapshot(simulation: Simulation) -> Figure:
     figure = Figure(figsize=(10, 3.2))
     snapshot, field = figure.subplots(1, 2)
     Y, positions, step = simulation.values, simulation.positions, simulation.dt * 1e6
-    sample = min(round(SNAPSHOT_TIME / simulation.dt), Y.shape[1] - 1)
+    joint = np.argmin(np.abs(positions - simulation.joints[0]))
+    sample = np.argmax(np.abs(Y[joint]))
     snapshot.plot(positions, Y[:, sample])
-    snapshot.set(xlabel=POSITION, ylabel="voltage (V)", title=f"At {sample * step:.3g} µs")
+    title = f"At {sample * step:.3g} µs, as the pulse crosses the joint"
+    snapshot.set(xlabel=POSITION, ylabel="voltage (V)", title=title)
     limit = np.quantile(np.abs(Y), 0.999)
     image = field.imshow(
         Y.T,
@@ -107,11 +106,11 @@ def draw_convergence(fits: list[Record]) -> Figure:
         history = pd.DataFrame(fit.history).set_index("iteration")
         style = {"marker": "o", "markersize": 3}
         objective.plot(history["objective"], **style)
-        objective.set(ylabel="objective (V²)", yscale="log")
+        objective.set(ylabel="objective (V²)")
         objective.set_title(describe(fit), loc="left")
         fall = -history["objective"].diff()
         change.plot(fall.where(fall > 0), **style)
-        change.set(ylabel="its fall (V²)", yscale="log" if (fall > 0).any() else "linear")
+        change.set(ylabel="fall in objective (V²)", yscale="log" if (fall > 0).any() else "linear")
         polar.plot(history["polar"] - 1, **style)
         polar.set_yscale("symlog", linthresh=1e-3)
         polar.set(ylabel="polar − 1")

@@ -10,25 +10,28 @@ from wavefactor.style import VERMILION
 
 PANELS = {"error": "our error", "matched_error": "our matched error", "paper": "the paper's error"}
 STATUS_MARKERS = {"capped": "x", "stopped": "+"}
-LOWEST, HIGHEST = 1e-4, 30
+LOWEST, HIGHEST = 1e-8, 30
 
 
 def draw_mode_error(table: pd.DataFrame) -> Figure:
     scenarios = table.groupby("scenario", sort=False)
-    figure = Figure(figsize=(12, 0.5 + 3.1 * len(scenarios)))
+    figure = Figure(figsize=(12, 0.5 + 3.3 * len(scenarios)))
     grid = figure.subplots(len(scenarios), len(PANELS), sharey=True, squeeze=False)
     markers = {}
     for axes, (scenario, cells) in zip(grid, scenarios, strict=True):
         wide = cells.pivot(index="gamma", columns="lam")
         for ax, (column, name) in zip(axes, PANELS.items(), strict=True):
-            values = wide[column].astype(float).clip(lower=LOWEST)
+            values = wide[column].astype(float)
             norm = LogNorm(LOWEST, HIGHEST)
-            image = ax.imshow(values, norm=norm, origin="lower", aspect="auto")
+            image = ax.imshow(values.clip(lower=LOWEST), norm=norm, origin="lower", aspect="auto")
             ax.set_xticks(range(values.shape[1]), map(short, values.columns), rotation=90)
             ax.set_yticks(range(values.shape[0]), map(short, values.index))
             ax.set(xlabel="λ", title=f"{scenario}: {name}")
             if values.isna().all(axis=None):
-                mark_empty(ax, "not in the paper")
+                mark_empty(ax, "no values")
+            else:
+                span = f"from {values.min(axis=None):.2g} to {values.max(axis=None):.2g}"
+                ax.set_title(f"{ax.get_title()}\n{span}")
             for status, marker in STATUS_MARKERS.items():
                 rows, columns = np.nonzero(wide["status"] == status)
                 if len(rows) and column != "paper":

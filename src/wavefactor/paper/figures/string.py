@@ -43,6 +43,7 @@ def draw_modes(runs: list[Record], n_shown: int) -> Figure:
     for top, bottom, mode in zip(grid[0], grid[-1], modes, strict=True):
         top.set_title(f"Mode {mode + 1}")
         bottom.set_xlabel(POSITION)
+    figure.align_ylabels(grid[:, 0])
     figure.suptitle("Unit columns in colour, true modes dashed", fontsize=10)
     return figure
 
