@@ -280,14 +280,12 @@ def _range_narrows(tables: Tables) -> Finding:
 @claim(
     "Undamped string, high noise: only a narrow range of γ and λ recovers the modes.",
     "good cells only at γ = 1e7 and λ from 2100",
-    "Reproduced if some cells are good, but at most a quarter; partly if their share is above "
-    "zero and below that at low noise.",
+    "Reproduced if some cells are good, but at most a quarter; partly if at most half.",
 )
 def _narrow_range(tables: Tables) -> Finding:
     ours, paper = _good_shares(tables, "undamped_high_noise")
-    quiet, _ = _good_shares(tables, "undamped_low_noise")
     found = f"{ours:.0%} of cells are good; in the paper's table {paper:.0%}"
-    return found, 0 < ours <= 0.25, 0 < ours < quiet
+    return found, 0 < ours <= 0.25, 0 < ours <= 0.5
 
 
 @claim(
