@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from wavefactor.model.linalg import adjoint
 from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator, Product
@@ -115,18 +114,28 @@ def observe_line(boundary: str, coordinates: np.ndarray) -> Observation:
                 "use boundary='open' for uneven positions"
             )
         return GridPoints(CLOSED_ENDS[boundary](span), points)
-    operator = Neumann(next_fast_len(span + max(span, 2 * _LEAST_PADDING), real=True))
-    padding = (operator.size - span) // 2
+    operator = Neumann(_fast_size(span + 2 * max(span // 2, _LEAST_PADDING)))
     if on_grid:
-        return GridPoints(operator, points + padding)
-    return ScatteredPoints(operator.basis_at(coordinates + padding), operator.spectrum)
+        return GridPoints(operator, points + (operator.size - span) // 2)
+    centred = coordinates + (operator.size - 1 - coordinates.max()) / 2
+    return ScatteredPoints(operator.basis_at(centred), operator.spectrum)
+
+
+def _fast_size(size: int) -> int:
+    """The next size of the same parity, so both ends are padded alike, with no prime above 11.
+
+    Saved fits depend on this rule, so it is not left to SciPy's `next_fast_len`.
+    """
+    while pow(2 * 3 * 5 * 7 * 11, size.bit_length(), size):
+        size += 2
+    return size
 
 
 def observe_plane(boundary: str, shape: tuple[int, int], dx: float, dy: float) -> Observation:
     """Sensors on every point of a rectangle, flattened with y running fastest."""
     # Open edges get half the padding of open ends, since it multiplies.
     along_x, along_y = (
-        Neumann(next_fast_len(count + max(count // 2, _LEAST_PADDING), real=True))
+        Neumann(count + 2 * max(count // 4, _LEAST_PADDING // 2))
         if boundary == "open"
         else CLOSED_ENDS[boundary](count)
         for count in shape

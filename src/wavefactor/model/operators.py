@@ -1,12 +1,10 @@
 """Second-difference operators, each as an orthonormal eigenbasis with its spectrum."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
-
-Transform = Callable[[np.ndarray], np.ndarray]
 
 
 class Operator(ABC):
@@ -120,17 +118,28 @@ class Product(Operator):
         return np.add.outer(x_weight * self._x.spectrum, y_weight * self._y.spectrum).ravel()
 
     def analyse(self, values: np.ndarray) -> np.ndarray:
-        return self._apply(self._x.analyse, self._y.analyse, values)
+        return _along_both_axes(*self._transforms, values)
 
     def synthesize(self, coefficients: np.ndarray) -> np.ndarray:
-        return self._apply(self._x.synthesize, self._y.synthesize, coefficients)
+        along_x, along_y = self._transforms
+        return _along_both_axes(along_x.T, along_y.T, coefficients)
 
-    def _apply(self, along_x: Transform, along_y: Transform, flat: np.ndarray) -> np.ndarray:
-        grid = along_x(flat.reshape(self._x.size, self._y.size, *flat.shape[1:]))
-        # A strip at a time stays in the cache, and needs no second copy of a large array.
-        for strip in grid:
-            strip[...] = along_y(strip)
-        return grid.reshape(flat.shape)
+    @cached_property
+    def _transforms(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each side is short, so a matrix product beats its fast transform."""
+        return self._x.analyse(np.eye(self._x.size)), self._y.analyse(np.eye(self._y.size))
+
+
+def _along_both_axes(along_x: np.ndarray, along_y: np.ndarray, flat: np.ndarray) -> np.ndarray:
+    if np.iscomplexobj(flat):
+        pairs = np.ascontiguousarray(flat).view(float)
+        return _along_both_axes(along_x, along_y, pairs).view(complex)
+    n_x, n_y, count = len(along_x), len(along_y), flat.shape[1]
+    grid = (along_x @ flat.reshape(n_x, n_y * count)).reshape(n_x, n_y, count)
+    # A strip at a time needs no second copy of a large array.
+    for strip in grid:
+        strip[...] = along_y @ strip
+    return grid.reshape(flat.shape)
 
 
 CLOSED_ENDS: dict[str, type[Operator]] = {

@@ -18,6 +18,10 @@ class Residual(ABC):
     def times(self, vectors: np.ndarray) -> np.ndarray:
         """S·vectors."""
 
+    def between(self, vectors: np.ndarray) -> np.ndarray:
+        """vectorsᴴ·S·vectors."""
+        return adjoint(vectors) @ self.times(vectors)
+
     @abstractmethod
     def rows(self, index: np.ndarray) -> np.ndarray:
         """S[index, :]."""
@@ -83,6 +87,10 @@ class FactorResidual(Residual):
 
     def times(self, vectors: np.ndarray) -> np.ndarray:
         return self._Z @ adjoint(adjoint(vectors) @ self._Z)
+
+    def between(self, vectors: np.ndarray) -> np.ndarray:
+        signals = adjoint(vectors) @ self._Z
+        return signals @ adjoint(signals)
 
     def rows(self, index: np.ndarray) -> np.ndarray:
         return adjoint(self._Z @ adjoint(self._Z[index]))

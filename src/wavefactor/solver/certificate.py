@@ -16,6 +16,7 @@ from wavefactor.solver.search import FEW_ROWS, heavy_rows
 
 # Up to this many rows, a test is cheaper than the two that halving an interval would need.
 _CHEAP_ROWS = 96
+_PEAK_ROWS = 128
 # Tangents at the midpoint stay positive while γ·(half-width)² is under this.
 _NARROW = 0.25
 # After a failure, this many filter widths are passed over: one new column will cover them.
@@ -114,8 +115,8 @@ class Prover:
             return eigenvalues_below(residual.weighted(np.sqrt(weights)), 1)
         rows = heavy_rows(masses, min(np.sqrt(margin), 0.1))
         is_large = len(rows) > max(_CHEAP_ROWS, 4 * len(self._point.kappa))
-        if is_large and self._holds_by_signals(weights):
-            return True
+        if is_large and (verdict := self._verdict_by_signals(weights)) is not None:
+            return verdict
         if cheaply and len(rows) > _CHEAP_ROWS:
             return False
         return self._holds_by_rows(weights, rows, max(0.0, total - masses[rows].sum()))
@@ -137,24 +138,41 @@ class Prover:
         coupling *= roots[rows, None]
         return eigenvalues_below(block + coupling @ adjoint(coupling), 1)
 
-    def _holds_by_signals(self, weights: np.ndarray) -> bool:
+    def _verdict_by_signals(self, weights: np.ndarray) -> bool | None:
         """Split Z in time, into the fitted signals V and a rest that is bounded by its norm.
 
         At an optimum the signals are exact singular vectors, so the split loses nothing where the
-        test is tight.
+        test is tight. None means that the split cannot tell.
         """
-        V, rest_diagonal, rest_norm = self._split
-        rest = min(weights @ rest_diagonal, weights.max() * rest_norm)
-        if rest >= 1:
-            return False
+        V = self._split[0]
         weighted = weights[:, None] * V
         block = adjoint(V) @ weighted
-        if eigenvalues_below(block, 1 - rest):
-            return True
         if not eigenvalues_below(block, 1):
             return False
-        coupling = adjoint(weighted) @ self._residual.times(weighted) - block @ block
-        return eigenvalues_below(block + coupling / (1 - rest), 1)
+        if (rest := self._rest_bound(weights)) >= 1:
+            return None
+        if eigenvalues_below(block, 1 - rest):
+            return True
+        coupling = self._residual.between(weighted) - block @ block
+        if eigenvalues_below(block + coupling / (1 - rest), 1):
+            return True
+        return None if eigenvalues_below(block + coupling, 1) else False
+
+    def _rest_bound(self, weights: np.ndarray) -> float:
+        """An upper bound on ‖w^½ (S − VVᴴ) w^½‖."""
+        V, diagonal, norm = self._split
+        bound = min(weights @ diagonal, weights.max() * norm)
+        if bound < 0.3 or len(weights) <= _PEAK_ROWS:
+            return bound
+        # w is at most a floor plus a peak on a few rows, and norms add.
+        order = np.argpartition(weights, -_PEAK_ROWS - 1)
+        floor, rows = weights[order[-_PEAK_ROWS - 1]], order[-_PEAK_ROWS:]
+        if floor * norm >= min(bound, 1):
+            return bound
+        roots = np.sqrt(weights[rows] - floor)
+        signals = roots[:, None] * V[rows]
+        peak = np.linalg.eigvalsh(self._residual.block(rows, roots) - signals @ adjoint(signals))
+        return min(bound, floor * norm + peak[-1])
 
     @cached_property
     def _split(self) -> tuple[np.ndarray, np.ndarray, float]:
@@ -171,10 +189,10 @@ class Prover:
         rest = self._residual.deflated(V, D @ basis)
         # Power steps guess the norm from below; only the Cholesky test vouches for it.
         probe = np.random.default_rng(0).standard_normal(len(rest))
-        for _ in range(12):
+        for _ in range(20):
             probe = rest @ (probe / np.linalg.norm(probe))
         guess = float(np.linalg.norm(probe))
-        for norm in (max(1.25 * guess, 0.25), 2 * guess, 4 * guess):
+        for norm in (1.12 * guess, 1.3 * guess, 2 * guess, 4 * guess + 0.25):
             if eigenvalues_below(rest, norm):
                 return V, diagonal, norm
-        return V, diagonal, np.inf
+        return V, diagonal, float(diagonal.sum())

@@ -63,7 +63,7 @@ def reweigh(
     seen = loss.seen(pool)
     kept = seen[:, :count] * np.sqrt(costs[:count])
     damped = seen - ridge_weights(kept) @ (adjoint(kept) @ seen)
-    steps = _Steps(adjoint(pool) @ residual.times(pool), adjoint(seen) @ damped)
+    steps = _Steps(residual.between(pool), adjoint(seen) @ damped)
 
     def rescale(column: int) -> None:
         if steps.q[column] > 0:

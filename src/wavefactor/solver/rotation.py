@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavefactor.model.linalg import EPSILON
 from wavefactor.model.penalty import Penalty
 
 # Columns whose κ cannot be told apart to this share of their size are made orthogonal.
@@ -24,10 +25,11 @@ def rotate(penalty: Penalty, D: np.ndarray) -> np.ndarray:
     moments = (columns.conj() * spectrum) @ columns.T
     rotation = np.eye(count, dtype=D.dtype)
     grams = np.stack([norms, moments])
+    rounding = EPSILON * norms.trace().real
     for _ in range(max(2, min(_MOST_SWEEPS, _COLUMN_SWEEPS // count))):
         largest = 0.0
         for first, second in _rounds(count):
-            cosine, sine = _best_angles(grams, first, second)
+            cosine, sine = _best_angles(grams, first, second, rounding)
             largest = max(largest, float(np.abs(sine).max()))
             _turn(rotation, first, second, cosine, sine)
             _turn(grams, first, second, cosine, sine.conj())
@@ -52,7 +54,7 @@ def _rounds(count: int, reach: int = 12) -> list[tuple[np.ndarray, np.ndarray]]:
 
 
 def _best_angles(
-    grams: np.ndarray, first: np.ndarray, second: np.ndarray
+    grams: np.ndarray, first: np.ndarray, second: np.ndarray, rounding: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rotation of each pair that maximises Σ (dᴴμd)²/‖d‖², in closed form.
 
@@ -61,7 +63,7 @@ def _best_angles(
     of the rotation, and it peaks along (n₀² − |n|²)b + (n·b)n.
     """
     upper, lower = grams[:, first, first].real, grams[:, second, second].real
-    size = np.maximum(0.5 * (upper[0] + lower[0]), np.finfo(float).tiny)
+    size = np.maximum(0.5 * (upper[0] + lower[0]), rounding)
     mean = (upper[1] + lower[1]) / (2 * size)
     n_axis, b_axis = 0.5 * (upper - lower) / size
     n_cross, b_cross = grams[:, first, second] / size

@@ -58,6 +58,8 @@ def search(
             vectors = residual.directions(roots, vectors)
         else:
             rows = heavy_rows(masses, 0.05 * (threshold - 1) if thorough else 0.02)
+            if not thorough and _is_quiet(residual, rows, roots):
+                continue
             vectors = _on_rows(
                 residual, rows if thorough else rows[-_QUICK_ROWS:], roots, threshold**2
             )
@@ -70,6 +72,14 @@ def search(
     columns = residual.times(columns) / penalty.diagonal(centres)
     columns /= np.sqrt(penalty.costs(columns))
     return Candidates(columns, float(np.sqrt(column_inner(columns, residual.times(columns)).max())))
+
+
+def _is_quiet(residual: Residual, rows: np.ndarray, roots: np.ndarray) -> bool:
+    """Whether the very heaviest rows are so weak that a quick search need not look further."""
+    heaviest = rows[-FEW_ROWS:]
+    return len(rows) > FEW_ROWS and eigenvalues_below(
+        residual.block(heaviest, roots[heaviest]), 0.4
+    )
 
 
 def _on_rows(residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float) -> np.ndarray:
