@@ -1,0 +1,67 @@
+"""One measurement, in a process of its own, on one thread."""
+
+import multiprocessing
+import re
+import resource
+import signal
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+from methods import METHODS
+from threadpoolctl import threadpool_limits
+
+from wavefactor.fit import Fit
+from wavefactor.metrics import mode_error
+
+TIME_LIMIT_S = 600
+_REPEAT_UNDER_S = 3
+
+
+def measure(method, options, case):
+    """Processor seconds, memory and mode error; or the status "over time" after ten minutes."""
+    context = multiprocessing.get_context("spawn")
+    results = context.SimpleQueue()
+    process = context.Process(target=_child, args=(method, options, case, results))
+    process.start()
+    process.join()
+    if process.exitcode == -signal.SIGXCPU:
+        return {"status": "over time"}
+    if process.exitcode:
+        raise RuntimeError(f"{method} failed with exit code {process.exitcode}")
+    return results.get()
+
+
+def _child(method, options, case, results):
+    work = METHODS[method](**options)
+    Y = np.load(case.path, mmap_mode="r" if case.is_mapped else None)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    limit = round(time.process_time()) + TIME_LIMIT_S
+    resource.setrlimit(resource.RLIMIT_CPU, (limit, limit + 10))
+    with threadpool_limits(1):
+        times = []
+        while not times or (len(times) < 3 and times[0] < _REPEAT_UNDER_S):
+            started = time.process_time()
+            answer = work(Y)
+            times.append(time.process_time() - started)
+        row = {"seconds": min(times), "peak_mb": _peak_resident_mb()}
+        if case.is_mapped:
+            # Resident memory counts the file's pages, which the system can drop at will.
+            tracemalloc.start()
+            work(Y)
+            row["allocated_mb"] = tracemalloc.get_traced_memory()[1] / 1e6
+    if isinstance(answer, Fit):
+        row |= {"status": answer.status, "polar": answer.polar, "n_columns": len(answer.k)}
+        answer = answer.D
+    if answer is not None and case.shapes is not None:
+        row["mode_error"] = mode_error(answer, case.shapes).error
+    results.put(row)
+
+
+def _peak_resident_mb():
+    """Linux's own count, because getrusage carries over the parent's peak."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return np.nan
+    return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1024 / 1e6

@@ -1,0 +1,74 @@
+"""What is timed. Each entry imports its library, then returns the work, which gives mode shapes."""
+
+import numpy as np
+
+
+def _wavefactor(**options):
+    from wavefactor import factorize
+
+    return lambda Y: factorize(Y, **{"boundary": "dirichlet", **options})
+
+
+def _printed(**options):
+    return _wavefactor(algorithm="printed", **options)
+
+
+def _thin_svd(n_modes=10):
+    return lambda Y: np.linalg.svd(Y, full_matrices=False)[0][:, :n_modes]
+
+
+def _gram():
+    def work(Y):
+        Y @ Y.T
+
+    return work
+
+
+def _pca(n_modes=10):
+    from sklearn.decomposition import PCA
+
+    return lambda Y: PCA(n_modes, random_state=0).fit(Y.T).components_.T
+
+
+def _fast_ica(n_modes=10):
+    from sklearn.decomposition import FastICA
+
+    ica = FastICA(n_modes, whiten_solver="eigh", random_state=0)
+    return lambda Y: ica.fit(Y.T).mixing_
+
+
+def _dmd(n_modes=10):
+    from wavefactor.baselines.dmd import spatial_modes
+
+    return lambda Y: spatial_modes(Y, n_modes, 0)
+
+
+def _cvxpy(gamma, lam):
+    """The objective with κ held to the eigenvalues: a sum of nuclear norms, with no proof."""
+    import cvxpy as cp
+
+    from wavefactor.model.operators import Dirichlet
+
+    def work(Y):
+        operator = Dirichlet(len(Y))
+        rows = operator.analyse(np.linalg.qr(Y.T, mode="r").T)
+        mu = operator.spectrum
+        filters = (1 + gamma * (mu - mu[:, None]) ** 2) ** -0.5
+        parts = [cp.Variable(rows.shape) for _ in mu]
+        field = sum(np.diag(gains) @ part for gains, part in zip(filters, parts, strict=True))
+        cost = 0.5 * cp.sum_squares(rows - field) + lam * sum(map(cp.normNuc, parts))
+        cp.Problem(cp.Minimize(cost)).solve(solver=cp.SCS, eps=1e-4)
+
+    return work
+
+
+METHODS = {
+    "wavefactor": _wavefactor,
+    "printed algorithm": _printed,
+    "thin SVD": _thin_svd,
+    "YYᵀ": _gram,
+    "PCA": _pca,
+    "FastICA": _fast_ica,
+    "DMD": _dmd,
+    "cvxpy": _cvxpy,
+}
