@@ -1,0 +1,155 @@
+"""Plots of wavefields and modes. Each draws on the axes given, or on new ones, and returns them."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+from scipy.signal import welch
+
+from wavefactor import checks
+from wavefactor.fit import Fit
+from wavefactor.style import BLUE, DIVERGING_COLOURMAP, GREY, VERMILION
+from wavefactor.units import SI, Units
+
+# A few spikes must not bleach the rest of a picture.
+_COLOUR_PERCENTILE = 99.5
+_MISSING_COLOUR = "0.6"
+_MOST_MARKED_SENSORS = 50
+_HALF_ROW = 0.42
+_LONGEST_SEGMENT = 1024
+_SHOWN_DECIBELS = 100
+
+
+def plot_wavefield(
+    Y: ArrayLike,
+    positions: ArrayLike | None = None,
+    times: ArrayLike | None = None,
+    *,
+    limit: float | None = None,
+    units: Units = SI,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the real part of Y (positions by times) in colours from −limit to limit.
+
+    Missing values are grey. Without `positions` or `times`, that axis counts samples.
+    """
+    values = checks.wavefield(Y).real.astype(float)
+    rows = np.arange(len(values)) if positions is None else np.asarray(positions)
+    columns = np.arange(values.shape[1]) if times is None else np.asarray(times)
+    order = np.argsort(rows)
+    limit = limit or colour_limit(values)
+    ax = _or_new(ax)
+    ax.pcolormesh(
+        _edges(columns),
+        _edges(rows[order]),
+        values[order],
+        cmap=colormaps[DIVERGING_COLOURMAP].with_extremes(bad=_MISSING_COLOUR),
+        vmin=-limit,
+        vmax=limit,
+        rasterized=True,
+    )
+    ax.set_xlabel(f"time ({'sample' if times is None else units.time})")
+    ax.set_ylabel(f"position ({'spacing' if positions is None else units.length})")
+    return ax
+
+
+def colour_limit(Y: np.ndarray) -> float:
+    """The end of a colour scale that suits Y, to share among pictures."""
+    sizes = np.abs(Y.real)
+    sizes = sizes[sizes > 0]
+    return float(np.percentile(sizes, _COLOUR_PERCENTILE)) if sizes.size else 1.0
+
+
+def plot_spectrum(
+    Y: ArrayLike,
+    dt: float = 1.0,
+    *,
+    label: str | None = None,
+    units: Units = SI,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the power spectral density of Y, averaged over its rows. Missing values count as 0."""
+    values = np.nan_to_num(checks.wavefield(Y) * 1.0)
+    scale = float(np.abs(values).max()) or 1.0
+    is_real = not np.iscomplexobj(values)
+    frequencies, power = welch(
+        values / scale,
+        1 / dt,
+        # Flat, so that a blow at the start of the record is not faded out.
+        window=("tukey", 0.1),
+        nperseg=min(values.shape[1], _LONGEST_SEGMENT),
+        detrend=False,
+        return_onesided=is_real,
+    )
+    order, power = np.argsort(frequencies), power.mean(axis=0)
+    floor = max(power.max() * 10 ** (-_SHOWN_DECIBELS / 10), np.finfo(float).tiny)
+    decibels = 10 * np.log10(np.maximum(power, floor)) + 20 * np.log10(scale)
+    ax = _or_new(ax)
+    ax.plot(frequencies[order], decibels[order], label=label)
+    ax.set(xlabel=f"frequency ({units.frequency})", ylabel="power density (dB)")
+    return ax
+
+
+def plot_mode_shapes(
+    fit: Fit, count: int = 10, *, units: Units = SI, ax: Axes | None = None
+) -> Axes:
+    """Draw the first `count` mode shapes, one under another, each scaled to its peak."""
+    order = np.argsort(fit.positions)
+    ax = _stack(fit, fit.positions[order], fit.mode_shapes[order, :count], units, ax)
+    if len(order) <= _MOST_MARKED_SENSORS:
+        for line in ax.lines:
+            line.set(marker=".", markersize=4)
+    ax.set_xlabel(f"position ({units.length})")
+    return ax
+
+
+def plot_mode_spectra(
+    fit: Fit, count: int = 10, *, units: Units = SI, ax: Axes | None = None
+) -> Axes:
+    """Draw the amplitude spectra of the first `count` modes' signals, each scaled to its peak."""
+    signals = fit.mode_signals[:, :count]
+    frequencies = np.fft.fftshift(np.fft.fftfreq(len(signals), fit.dt))
+    sizes = np.abs(np.fft.fftshift(np.fft.fft(signals, axis=0), axes=0))
+    # Beyond twice the furthest frequency at which a mode is strong there is nothing to see.
+    strong = (sizes >= 0.5 * sizes.max(axis=0)).any(axis=1)
+    reach = 2 * np.abs(frequencies[strong]).max(initial=10 / (len(signals) * fit.dt))
+    shown = (np.abs(frequencies) <= reach) & (np.iscomplexobj(signals) | (frequencies >= 0))
+    ax = _stack(fit, frequencies[shown], sizes[shown], units, ax, stretch=2)
+    ax.set_xlabel(f"frequency ({units.frequency})")
+    return ax
+
+
+def _stack(
+    fit: Fit, x: np.ndarray, curves: np.ndarray, units: Units, ax: Axes | None, stretch: int = 1
+) -> Axes:
+    """A row for each curve. Curves that are never negative take `stretch=2` to fill theirs."""
+    ax = _or_new(ax)
+    rows = -np.arange(curves.shape[1])
+    for row, curve in zip(rows, curves.T, strict=True):
+        base = row - _HALF_ROW * (stretch - 1)
+        scaled = stretch * _HALF_ROW * curve / (np.abs(curve).max() or 1)
+        ax.hlines(base, x[0], x[-1], color=GREY, linewidth=0.4)
+        ax.plot(x, base + scaled.real, color=BLUE)
+        if np.iscomplexobj(curve):
+            ax.plot(x, base + scaled.imag, color=VERMILION, linestyle="--")
+    frequencies = fit.modes["frequency_hz"].iloc[: len(rows)]
+    ax.set_yticks(rows, [f"{n}: {f:.5g} {units.frequency}" for n, f in enumerate(frequencies, 1)])
+    ax.set_ylim(0.5 - max(len(rows), 1), 0.5)
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["left", "top", "right"]].set_visible(False)
+    return ax
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    if len(centres) == 1:
+        return centres[0] + np.array([-0.5, 0.5])
+    extended = np.pad(centres.astype(float), 1, mode="reflect", reflect_type="odd")
+    return (extended[:-1] + extended[1:]) / 2
+
+
+def _or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
