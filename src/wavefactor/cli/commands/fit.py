@@ -1,0 +1,110 @@
+"""`wavefactor fit`: the modes of a line scan."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from wavefactor.cli import values
+from wavefactor.cli.command import Command, Result, Stage
+
+if TYPE_CHECKING:
+    from wavefactor.io.scan import Scan
+
+_MODES_FILE, _FIT_FILE = "modes.csv", "fit.npz"
+_MOST_PRINTED_MODES = 20
+
+
+def add_options(parser: ArgumentParser) -> None:
+    fitting = parser.add_argument_group("fitting (the defaults suit most scans)")
+    fitting.add_argument(
+        "--boundary",
+        metavar="ENDS",
+        choices=("open", "dirichlet", "neumann", "dirichlet-neumann", "periodic"),
+        default="open",
+        help="open (the default) assumes nothing about the ends; or dirichlet (no motion), "
+        "neumann (no slope), dirichlet-neumann or periodic",
+    )
+    fitting.add_argument(
+        "--gamma",
+        type=values.auto_or_non_negative,
+        default="auto",
+        help="how closely each wave must be one sinusoid in space; 0 allows any shape "
+        "(default: auto)",
+    )
+    fitting.add_argument(
+        "--lam",
+        type=values.auto_or_positive,
+        default="auto",
+        help="the strength below which a wave is left out; raise it for fewer modes "
+        "(default: auto, just above the noise)",
+    )
+    fitting.add_argument(
+        "--tol",
+        type=values.positive,
+        default=1e-3,
+        help="how near to optimal the fit must be proved (default: %(default)s)",
+    )
+    fitting.add_argument(
+        "--max-modes",
+        metavar="N",
+        type=values.count,
+        help="a cap on the waves, of which a mode may take several; a capped fit is not certified",
+    )
+
+
+def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
+    from wavefactor.factorization import NotCertifiedWarning, factorize
+    from wavefactor.report import wording
+    from wavefactor.report.fit import fit_page
+    from wavefactor.report.survey import survey
+    from wavefactor.units import Units
+
+    # The certificate says the same in the command's own terms.
+    with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):
+        fit = factorize(
+            scan.values,
+            gamma=options.gamma,
+            lam=options.lam,
+            boundary=options.boundary,
+            dx=scan.dx or 1.0,
+            dt=scan.dt or 1.0,
+            positions=scan.positions,
+            tol=options.tol,
+            max_modes=options.max_modes,
+            progress=stage,
+        )
+    modes = fit.modes.copy()
+    modes.insert(0, "mode", range(1, len(modes) + 1))
+
+    stage("drawing")
+    found = survey(scan.values, fit.mode_shapes, fit.mode_signals)
+    table = wording.mode_table(modes, Units.of(scan))
+    lines = [wording.headline(fit, found.explained)]
+    if len(table):
+        lines.append(table.head(_MOST_PRINTED_MODES).to_string(index=False))
+    if len(table) > _MOST_PRINTED_MODES:
+        lines.append(f"The other {len(table) - _MOST_PRINTED_MODES} are in {_MODES_FILE}.")
+    lines += [
+        *wording.advice(fit),
+        "",
+        f"Fitted with --gamma {fit.gamma:.4g} --lam {fit.lam:.4g}; "
+        f"noise level {wording.noise_level(fit)}.",
+        wording.certificate(fit),
+        wording.PROOF_SCOPE,
+    ]
+    page = fit_page(options.file.name, scan, fit, table, found)
+    return Result(fit, lines, {_MODES_FILE: modes, _FIT_FILE: fit.save}, page)
+
+
+COMMAND = Command(
+    summary="find the modes of a line scan",
+    examples=(
+        "wavefactor fit scan.mat --out results",
+        "wavefactor fit beam.npy --variable '[:, :, 0]' --dt 1/15000 --band 300 inf --out beam",
+    ),
+    files=(_MODES_FILE, _FIT_FILE),
+    add_options=add_options,
+    analyse=analyse,
+)

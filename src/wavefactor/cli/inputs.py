@@ -1,0 +1,86 @@
+"""From a file and the shared options to the scan that a subcommand analyses."""
+
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wavefactor.analysis.preparation import band_pass, detrend, to_times
+from wavefactor.cli.command import Command
+from wavefactor.io.scan import Scan
+
+
+def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
+    """Apply the options to a scan as read. Each step adds a note."""
+    if scan.values.ndim > 2 and not command.takes_planes:
+        *space, n_times = scan.values.shape
+        raise ValueError(
+            f"{options.command} takes one line of sensors, but the array holds {space[0]} × "
+            f"{space[1]} series of {n_times} samples; choose one component with --variable "
+            "'[:, :, 0]' if the components are stored last, '[:, 0]' if second or '[0]' if first"
+        )
+    scan = _with_spacing(scan, options.dx)
+    if scan.frequencies is None:
+        return _prepare_signals(scan, options)
+    return _prepare_spectra(scan, scan.frequencies, command, options)
+
+
+def _noted(scan: Scan, note: str, **changes: Any) -> Scan:
+    return replace(scan, notes=(*scan.notes, note), **changes)
+
+
+def _with_spacing(scan: Scan, dx: float | None) -> Scan:
+    if dx is None:
+        return scan
+    if scan.dx is not None or scan.positions is not None:
+        scan = _noted(scan, f"--dx {dx:g} overrules the file's spacing.")
+    return replace(scan, dx=dx, positions=None)
+
+
+def _prepare_signals(scan: Scan, options: Namespace) -> Scan:
+    if options.dt and scan.dt:
+        scan = _noted(scan, f"--dt {options.dt:g} overrules the file's {scan.dt:g} s.")
+    dt = options.dt or scan.dt
+    if options.band and dt is None:
+        raise ValueError("--band is in Hz, but the file has no time step; give --dt too")
+    scan = replace(scan, dt=dt)
+    if options.detrend:
+        note = "Each sensor's offset and steady drift were removed."
+        scan = _noted(scan, note, values=detrend(scan.values))
+    if options.band and dt:
+        scan = _noted(
+            scan, _band_note(*options.band), values=band_pass(scan.values, dt, *options.band)
+        )
+    return scan
+
+
+def _prepare_spectra(
+    scan: Scan, frequencies: np.ndarray, command: Command, options: Namespace
+) -> Scan:
+    if options.dt or options.detrend:
+        raise ValueError("the file holds spectra, not times; leave out --dt and --detrend")
+    if options.band:
+        low, high = options.band
+        kept = (frequencies >= low) & (frequencies <= high)
+        if not kept.any():
+            raise ValueError(
+                f"--band keeps none of the file's frequencies, which run from "
+                f"{frequencies.min():g} to {frequencies.max():g} Hz"
+            )
+        frequencies = frequencies[kept]
+        scan = _noted(
+            scan, _band_note(low, high), values=scan.values[..., kept], frequencies=frequencies
+        )
+    if command.takes_spectra:
+        return scan
+    note = "The spectra were turned into signals in time by an inverse Fourier transform."
+    if not np.iscomplexobj(scan.values):
+        note += " They have no phase, so damping ratios, and signs in the shapes, may be wrong."
+    signals, dt = to_times(scan.values, frequencies)
+    return _noted(scan, note, values=signals, dt=dt, frequencies=None)
+
+
+def _band_note(low: float, high: float) -> str:
+    span = f"from {low:g} Hz upward" if np.isinf(high) else f"from {low:g} to {high:g} Hz"
+    return f"Only frequencies {span} were kept."
