@@ -7,7 +7,7 @@ from wavefactor.paper import plan
 from wavefactor.paper.config import dataset_folder, load_config
 from wavefactor.paper.provenance import code_hash
 
-WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent
+WORKFLOW = Path(workflow.snakefile).parents[1]
 
 try:
     config.update(load_config(config, WORKFLOW / "schemas" / "config.schema.yaml"))
