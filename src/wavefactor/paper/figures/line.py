@@ -48,7 +48,7 @@ def draw_snapshot(simulation: Simulation) -> Figure:
     snapshot.plot(positions, Y[:, sample])
     title = f"At {sample * step:.3g} µs, as the pulse crosses the joint"
     snapshot.set(xlabel=POSITION, ylabel="voltage (V)", title=title)
-    limit = np.quantile(np.abs(Y), 0.999)
+    limit = np.quantile(np.abs(Y), 0.99)
     image = field.imshow(
         Y.T,
         origin="lower",
