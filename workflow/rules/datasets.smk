@@ -1,25 +1,45 @@
+from wavefactor.paper.dataset_options import dataset_runs, output_files
+
 DATASETS = {dataset_folder(name): entry for name, entry in config["datasets"].items()}
+COMMAND_CODE = ("analysis", "cli", "io", "plots.py", "report", "style.py", "units.py")
+DATASET_CODE = ("paper/dataset_options.py", "paper/datasets.py", "report/page.html")
+
+FOLDERS_BY_COMMAND = {}
+for folder, entry in DATASETS.items():
+    try:
+        dataset_runs(entry, Path(folder))
+    except ValueError as error:
+        raise WorkflowError(f"datasets.{folder}: {error}") from None
+    FOLDERS_BY_COMMAND.setdefault(entry["command"], []).append(folder)
 
 
-rule analyse_dataset:
-    input:
-        lambda wildcards: DATASETS[wildcards.name]["path"],
-    output:
-        summary=f"{OUT}/datasets/{{name}}/summary.csv",
-        columns=f"{OUT}/datasets/{{name}}/columns.csv",
-        plot=f"{OUT}/datasets/{{name}}/columns.png",
-    log:
-        f"{OUT}/logs/datasets/{{name}}.log",
-    conda:
-        ENVIRONMENT
-    params:
-        entry=lambda wildcards: DATASETS[wildcards.name],
-        algorithm=config["solver"]["algorithm"],
-        code=code_hash(*FIT_CODE, *BASELINE_CODE, "analysis", "io", "style.py", "paper/datasets.py"),
-    script:
-        "../scripts/analyse_dataset.py"
+# Each command writes files of its own, so each has a rule.
+for command, folders in FOLDERS_BY_COMMAND.items():
+
+    rule:
+        name:
+            f"{command}_dataset"
+        input:
+            lambda wildcards: DATASETS[wildcards.name]["path"],
+        output:
+            [f"{OUT}/datasets/{{name}}/{file}" for file in output_files(command)],
+        log:
+            f"{OUT}/logs/datasets/{{name}}.log",
+        wildcard_constraints:
+            name="|".join(map(re.escape, folders)),
+        conda:
+            ENVIRONMENT
+        params:
+            entry=lambda wildcards: DATASETS[wildcards.name],
+            code=code_hash(*FIT_CODE, *BASELINE_CODE, *COMMAND_CODE, *DATASET_CODE),
+        script:
+            "../scripts/analyse_dataset.py"
 
 
 rule datasets:
     input:
-        expand(rules.analyse_dataset.output, name=DATASETS),
+        [
+            f"{OUT}/datasets/{folder}/{file}"
+            for folder, entry in DATASETS.items()
+            for file in output_files(entry["command"])
+        ],

@@ -1,5 +1,7 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: One entry of `datasets`. config/datasets.md explains it.
+description: >-
+  One entry of `datasets`. config/datasets.md explains it. Options take their defaults from the
+  command.
 type: object
 additionalProperties: false
 required: [path]
@@ -8,27 +10,33 @@ properties:
     type: string
     pattern: "^(?!.*<[a-z][a-z0-9_]*>)[^{}]+$"
     description: a path with no braces or <word>, which Snakemake would expand; rename the file
+  command: {type: string, default: fit}
   variable: {type: string}
   time_axis: {type: integer}
   dx: {type: number, exclusiveMinimum: 0}
-  dt: {type: number, exclusiveMinimum: 0}
-  boundary: {enum: [open, dirichlet, neumann, dirichlet-neumann, periodic], default: open}
+  dt:
+    description: a positive number, or a quotient such as 1/15000
+    anyOf:
+      - {type: number, exclusiveMinimum: 0}
+      - {type: string, pattern: "/"}
+  band: {type: array, minItems: 2, maxItems: 2, items: {type: [number, "null"], minimum: 0}}
+  detrend: {type: boolean}
+  boundary: {enum: [open, dirichlet, neumann, dirichlet-neumann, periodic]}
   gamma:
-    default: auto
     description: auto, a number that is not negative, or a list of such numbers
     anyOf:
       - {const: auto}
       - {type: number, minimum: 0}
       - {type: array, minItems: 1, uniqueItems: true, items: {type: number, minimum: 0}}
   lam:
-    default: auto
     description: auto, a positive number, or a list of positive numbers
     anyOf:
       - {const: auto}
       - {type: number, exclusiveMinimum: 0}
       - {type: array, minItems: 1, uniqueItems: true, items: {type: number, exclusiveMinimum: 0}}
-  tol: {type: number, exclusiveMinimum: 0, default: 0.001}
+  tol: {type: number, exclusiveMinimum: 0}
   max_modes: {type: integer, minimum: 1}
+  intervals: {type: boolean}
   baselines:
     type: array
     default: []

@@ -4,5 +4,4 @@ from wavefactor.paper.datasets import analyse_dataset
 from wavefactor.paper.logs import logged
 
 with logged(snakemake.log[0]):
-    folder = Path(snakemake.output.summary).parent
-    analyse_dataset(snakemake.params.entry, snakemake.params.algorithm, folder)
+    analyse_dataset(snakemake.params.entry, Path(snakemake.output[0]).parent)

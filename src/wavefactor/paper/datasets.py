@@ -1,6 +1,7 @@
-"""Run the solver and the baselines on a user's own file."""
+"""Run the command on a user's own file, and set the baselines beside its fits."""
 
-from itertools import product
+import shutil
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,60 +9,63 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-import wavefactor
-from wavefactor.factorization import sweep
-from wavefactor.io.atomic import atomic_path
+from wavefactor.cli.outputs import write_files
+from wavefactor.cli.runner import load, run
+from wavefactor.fit import Fit
+from wavefactor.io.scan import Scan
 from wavefactor.paper.baseline_runs import try_baseline
-from wavefactor.paper.tables import write_table
+from wavefactor.paper.dataset_options import COMPARISON_FILES, GRID_FOLDER, dataset_runs
 from wavefactor.style import plot_style
+from wavefactor.units import Units
 
-PLOTTED_COLUMNS = 4
+PLOTTED_SHAPES = 4
 
 
-def analyse_dataset(entry: dict[str, Any], algorithm: str, folder: Path) -> None:
-    """Write summary.csv, columns.csv and columns.png for one entry of `datasets`."""
-    scan = wavefactor.read(
-        entry["path"], variable=entry.get("variable"), time_axis=entry.get("time_axis")
-    )
-    Y, dx = scan.values, entry.get("dx", scan.dx)
-    print(f"Read {Y.shape[0]} positions by {Y.shape[1]} times.")
-    fits = sweep(
-        Y,
-        product(_as_list(entry["gamma"]), _as_list(entry["lam"])),
-        boundary=entry["boundary"],
-        dx=dx or 1.0,
-        dt=entry.get("dt", scan.dt) or 1.0,
-        tol=entry["tol"],
-        max_modes=entry.get("max_modes"),
-        algorithm=algorithm,
-    )
+def analyse_dataset(entry: dict[str, Any], folder: Path) -> None:
+    """Write the results of one entry of `datasets`."""
+    runs = dataset_runs(entry, folder)
+    scan = load(runs[0])
+    # Pairs that have left the grid must not pass for current results.
+    shutil.rmtree(folder / GRID_FOLDER, ignore_errors=True)
+    answers = [run(scan, options).answer for options in runs]
+    if entry["command"] == "fit":
+        _compare(scan, answers, entry["baselines"], folder)
+
+
+def _compare(scan: Scan, fits: list[Fit], baselines: list[str], folder: Path) -> None:
     rows: list[dict[str, Any]] = []
-    columns = {}
+    shapes = []
     for fit in fits:
-        columns[f"wimf gamma={fit.gamma:g} lam={fit.lam:g}"] = fit.D / np.linalg.norm(fit.D, axis=0)
+        shapes.append((f"wimf gamma={fit.gamma:g} lam={fit.lam:g}", fit.mode_shapes))
         scores = {name: getattr(fit, name) for name in ("gamma", "lam", "polar", "gap", "status")}
-        rows.append({"method": "wimf", "n_modes": fit.D.shape[1], **scores, "reason": ""})
-    n_modes = min(max(rows[0]["n_modes"], 1), *Y.shape)
-    for method in entry["baselines"]:
-        outcome = try_baseline(method, Y, n_modes, seed=0)
-        columns[method] = outcome.pop("columns")
-        rows.append({"method": method, "n_modes": columns[method].shape[1], **outcome})
+        rows.append({"method": "wimf", "n_modes": len(fit.modes), **scores, "reason": ""})
+    n_modes = min(max(rows[0]["n_modes"], 1), *scan.values.shape)
+    for method in baselines:
+        outcome = try_baseline(method, scan.values, n_modes, seed=0)
+        columns = outcome.pop("columns")
+        shapes.append((method, columns))
+        rows.append({"method": method, "n_modes": columns.shape[1], **outcome})
 
-    positions = np.arange(len(Y)) * (dx or 1.0)
-    shapes = {f"{name} {i + 1}": d for name, D in columns.items() for i, d in enumerate(D.T)}
-    write_table(pd.DataFrame(rows), folder / "summary.csv")
-    write_table(pd.DataFrame({"position": positions, **shapes}), folder / "columns.csv")
-    with plot_style(), atomic_path(folder / "columns.png") as temporary:
-        figure = Figure(figsize=(11, 0.5 + 1.6 * len(columns)))
-        grid = figure.subplots(len(columns), PLOTTED_COLUMNS, sharex=True, squeeze=False)
-        for axes, (name, D), row in zip(grid, columns.items(), rows, strict=True):
-            axes[0].set_title(f"{name} ({row['status']})", loc="left")
-            for ax, column in zip(axes, D.T, strict=False):
-                ax.plot(positions, column.real)
-        figure.supxlabel("position (m)" if dx else "position (sample)")
-        figure.supylabel("unit column")
-        figure.savefig(temporary, format="png")
+    positions = fits[0].positions
+    table = {"position": positions} | ({"channel": scan.channels} if scan.channels else {})
+    table |= {f"{name} {i}": d for name, D in shapes for i, d in enumerate(D.T, 1)}
+    titled = [(f"{name} ({row['status']})", D) for (name, D), row in zip(shapes, rows, strict=True)]
+    draw = partial(_draw, positions, titled, Units.of(scan))
+    contents = (pd.DataFrame(rows), pd.DataFrame(table), draw)
+    write_files(folder, dict(zip(COMPARISON_FILES, contents, strict=True)))
 
 
-def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+def _draw(
+    positions: np.ndarray, shapes: list[tuple[str, np.ndarray]], units: Units, path: Path
+) -> None:
+    order = np.argsort(positions)
+    with plot_style():
+        figure = Figure(figsize=(11, 0.5 + 1.6 * len(shapes)))
+        grid = figure.subplots(len(shapes), PLOTTED_SHAPES, sharex=True, squeeze=False)
+        for axes, (title, D) in zip(grid, shapes, strict=True):
+            axes[0].set_title(title, loc="left")
+            for ax, shape in zip(axes, D[order].T, strict=False):
+                ax.plot(positions[order], shape.real)
+        figure.supxlabel(f"position ({units.length})")
+        figure.supylabel("shape, at unit norm")
+        figure.savefig(path)

@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from wavefactor.cli.parser import parse
+from wavefactor.paper.dataset_options import dataset_runs, output_files
+from wavefactor.paper.datasets import analyse_dataset
+
+ENTRY = {"command": "fit", "path": "-scan.npy", "baselines": []}
+
+
+def test_an_entry_gives_the_options_of_the_same_command_line():
+    settings = {"band": [300, None], "dt": "1/15000", "detrend": True, "intervals": False}
+    line = "fit --out out --band 300 inf --dt 1/15000 --detrend --time-axis=-1 -- -scan.npy"
+    assert dataset_runs(ENTRY | settings | {"time_axis": -1}, Path("out")) == [parse(line.split())]
+
+
+def test_the_command_judges_an_entry():
+    with pytest.raises(ValueError, match="lower edge first"):
+        dataset_runs(ENTRY | {"band": [20, 10]}, Path("out"))
+
+
+def test_a_grid_and_baselines_are_set_side_by_side(tmp_path):
+    Y = np.outer(np.sin(0.3 * np.arange(200)), np.sin(0.6 * np.arange(1, 9)))
+    pd.DataFrame(Y, columns=["=1+1", *"bcdefgh"]).to_csv(tmp_path / "scan.csv", index=False)
+    folder = tmp_path / "out"
+    (folder / "grid" / "stale").mkdir(parents=True)
+    settings = {"gamma": 10.0, "lam": [0.5, 1000.0], "baselines": ["low_rank"]}
+    analyse_dataset(ENTRY | settings | {"path": str(tmp_path / "scan.csv")}, folder)
+
+    assert {path.name for path in folder.iterdir()} == {*output_files("fit"), "grid"}
+    assert [path.name for path in (folder / "grid").iterdir()] == ["gamma=10 lam=1000"]
+    summary = pd.read_csv(folder / "summary.csv")
+    assert summary["status"].tolist() == ["certified", "certified", "ok"]
+    assert summary["n_modes"].tolist() == [1, 0, 1]
+    assert pd.read_csv(folder / "shapes.csv")["channel"][0] == "'=1+1"
