@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wavefactor import checks
+from wavefactor.analysis.modes import leading_phase
+from wavefactor.analysis.noise import Noise
 from wavefactor.analysis.tuning import Tuner
 from wavefactor.fit import Fit
 from wavefactor.layout import Layout
@@ -53,7 +55,8 @@ def factorize(
     Y : array_like
         Positions by times, real or complex. NaN marks a missing value.
     gamma : float or "auto"
-        How closely each column must be a single wave. 0 gives a low-rank factorization.
+        How closely each column must be a single wave. 0 gives a low-rank factorization. "auto"
+        takes the value that gives the truest shapes in trial fits.
     lam : float or "auto"
         The strength below which a column is left out, in the units of Y. "auto" puts it just
         above the noise.
@@ -85,9 +88,9 @@ def factorize(
     --------
     >>> x, t = np.arange(1, 50) / 50, np.arange(200) / 200
     >>> Y = np.outer(np.sin(2 * np.pi * x), np.sin(12 * np.pi * t))
-    >>> fit = factorize(Y, gamma=1e6, lam=1.0, boundary="dirichlet")
-    >>> fit.D.shape, fit.certified
-    ((49, 1), True)
+    >>> fit = factorize(Y, dx=1 / 50, dt=1 / 200)
+    >>> fit.certified, fit.modes["frequency_hz"].round(2).tolist()
+    (True, [6.0])
     """
     factorizer = _Factorizer(
         Y, boundary, dx, dt, positions, tol, max_modes, max_wavenumber, algorithm, progress
@@ -134,19 +137,20 @@ class _Factorizer:
 
     @cached_property
     def tuner(self) -> Tuner:
-        return Tuner(self.problem)
+        self.announce("measuring the noise")
+        return Tuner(self.problem, self.coverage, self.kappa_limit)
 
     def fit(self, gamma: float | str, lam: float | str, start: Fit | None = None) -> Fit:
         given_gamma, given_lam = _given("gamma", gamma, zero_allowed=True), _given("lam", lam)
         first_columns = self._first_columns(start)
-        gamma = self.tuner.gamma() if given_gamma is None else given_gamma
+        gamma = self.tuner.gamma(given_lam, self.announce) if given_gamma is None else given_gamma
         lam = self.tuner.lam(gamma) if given_lam is None else given_lam
-        noise_level = self.tuner.noise_level if given_lam is None else None
+        noise = self.tuner.noise if given_lam is None else None
         self.announce("fitting")
         penalty = Penalty(self.observation.spectrum, gamma, self.kappa_limit)
         D = first_columns / np.sqrt(lam)
         solution = self.solve(self.problem, lam, penalty, D, self.tol, self.max_columns)
-        fit = self._in_data_units(solution, gamma, lam, noise_level)
+        fit = self._in_data_units(solution, gamma, lam, noise)
         if not fit.certified:
             cause = (
                 f"it reached max_modes={self.max_columns}; raise max_modes or lam"
@@ -178,19 +182,15 @@ class _Factorizer:
         return start._coefficients[:, :kept].astype(dtype)
 
     def _in_data_units(
-        self, solution: Solution, gamma: float, lam: float, noise_level: float | None
+        self, solution: Solution, gamma: float, lam: float, noise: Noise | None
     ) -> Fit:
         point = solution.point
         D, X = self.observation.forward(point.D), self.problem.signals(point.D, lam)
         order = np.argsort(-column_inner(D, D) * column_inner(X, X), kind="stable")
-        # Each column's first large value is made positive; the largest alone may be a near tie.
-        leading = np.argmax(np.abs(D) >= 0.5 * np.abs(D).max(axis=0), axis=0)
-        phase = np.exp(1j * np.angle(D[leading, np.arange(len(order))]))
-        scale = np.sqrt(lam) * (phase if np.iscomplexobj(D) else phase.real)
+        scale = np.sqrt(lam) * leading_phase(D)
         history = pd.DataFrame(solution.history)
         history["objective"] = history["objective"] * lam * lam
         history.insert(0, "iteration", np.arange(len(history)))
-        coverage = self._coverage()
         misfit = max(0.0, 2 * point.loss.value - point.loss.signal_energy.sum())
         return Fit(
             D=(D * scale.conj())[:, order],
@@ -202,16 +202,17 @@ class _Factorizer:
             status=solution.status,
             gamma=gamma,
             lam=lam,
-            noise_level=noise_level,
+            noise_level=None if noise is None else noise.level,
             history=history,
             dt=self.dt,
             _layout=self.layout,
             _coefficients=(point.D * scale.conj())[:, order],
-            _coverage=coverage,
-            _residual_level=lam * float(np.sqrt(misfit / (coverage.sum() * len(X)))),
+            _coverage=self.coverage,
+            _noise=noise or Noise(lam * float(np.sqrt(misfit / (self.coverage.sum() * len(X))))),
         )
 
-    def _coverage(self) -> np.ndarray:
+    @cached_property
+    def coverage(self) -> np.ndarray:
         record = self.problem.record
         coverage = np.zeros(len(self.layout.positions))
         coverage[record.sensors] = (

@@ -3,12 +3,15 @@
 import os
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
-from wavefactor.analysis.mode_table import mode_table
+from wavefactor import checks
+from wavefactor.analysis.mode_table import ModeTable
 from wavefactor.analysis.modes import Modes, find_modes
+from wavefactor.analysis.noise import Noise
 from wavefactor.layout import Layout
 
 
@@ -54,8 +57,8 @@ class Fit:
     _coefficients: np.ndarray = field(repr=False)
     #: The share of the times at which each position was observed.
     _coverage: np.ndarray = field(repr=False)
-    #: The root mean square of Y − D @ X.T over the observed values.
-    _residual_level: float = field(repr=False)
+    #: The noise that λ was chosen from; where λ was given, the residual stands in for it.
+    _noise: Noise = field(repr=False)
 
     @property
     def certified(self) -> bool:
@@ -73,16 +76,20 @@ class Fit:
 
     @cached_property
     def _modes(self) -> Modes:
-        return find_modes(self.D, self.X, self.lam, self._coverage)
+        return find_modes(self.D, self.X, self.lam, self._coverage, self._noise)
 
     @cached_property
+    def _table(self) -> ModeTable:
+        return ModeTable(self._modes, self._layout, self.dt)
+
+    @property
     def modes(self) -> pd.DataFrame:
         """A row a physical mode, strongest first. The certificate does not cover the modes.
 
         The columns are frequency_hz, wavenumber_rad_m, damping_ratio, energy (a share of all the
         modes' energy) and phase_speed_m_s.
         """
-        return mode_table(self._modes, self._layout, self.dt)
+        return self._table.estimates()
 
     @property
     def mode_shapes(self) -> np.ndarray:
@@ -93,6 +100,21 @@ class Fit:
     def mode_signals(self) -> np.ndarray:
         """Times by modes. `mode_shapes @ mode_signals.T` is the field without λ's shrinkage."""
         return self._modes.signals
+
+    def intervals(
+        self, level: float = 0.95, n_resamples: int = 1000, seed: int = 0
+    ) -> pd.DataFrame:
+        """Bootstrap intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
+
+        They show the effect of noise on these modes, and not that of a missed or a mixed mode.
+        """
+        if checks.number("level", level) >= 1:
+            raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level!r}")
+        if not isinstance(seed, Integral) or seed < 0:
+            raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
+        return self._table.intervals(
+            self._noise, self._coverage, level, checks.count("n_resamples", n_resamples), seed
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one .npz file at exactly `path`, for `wavefactor.load` or NumPy to read."""

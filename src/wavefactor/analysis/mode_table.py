@@ -1,29 +1,68 @@
-"""Each mode's figures in physical units."""
+"""Each mode's figures in physical units, and bootstrap intervals on them."""
 
 import numpy as np
 import pandas as pd
 
 from wavefactor.analysis.modes import Modes
-from wavefactor.analysis.oscillation import Oscillation
-from wavefactor.analysis.wavenumber import shape_wavenumber
+from wavefactor.analysis.noise import Noise
+from wavefactor.analysis.oscillation import Excitation, find_oscillation
+from wavefactor.analysis.wavenumber import shape_wavenumber, wavenumber_error
 from wavefactor.layout import Layout
 from wavefactor.model.linalg import column_inner
 
 
-def mode_table(modes: Modes, layout: Layout, dt: float) -> pd.DataFrame:
-    signals = modes.signals / np.abs(modes.signals).max(initial=0)
-    oscillations = [Oscillation.of(signal) for signal in signals.T]
-    frequency = np.array([each.cycles_per_sample for each in oscillations]) / dt
-    wavenumber = np.array([shape_wavenumber(shape, layout) for shape in modes.shapes.T])
-    energy = column_inner(signals, signals)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        speed = 2 * np.pi * frequency / wavenumber
-    return pd.DataFrame(
-        {
-            "frequency_hz": frequency,
-            "wavenumber_rad_m": wavenumber,
-            "damping_ratio": np.array([each.damping_ratio for each in oscillations]),
-            "energy": energy / energy.sum(),
-            "phase_speed_m_s": speed,
-        }
-    )
+class ModeTable:
+    def __init__(self, modes: Modes, layout: Layout, dt: float) -> None:
+        self._shapes, self._layout, self._dt = modes.shapes, layout, dt
+        # Squares of values in the data's own units might overflow.
+        self._scale = np.abs(modes.signals).max(initial=0) or 1.0
+        signals = modes.signals / self._scale
+        excitation = Excitation.of(signals)
+        self._oscillations = [find_oscillation(signal, excitation) for signal in signals.T]
+        self._poles = np.array([each.pole for each in self._oscillations], complex)
+        self._wavenumbers = np.array([shape_wavenumber(shape, layout) for shape in modes.shapes.T])
+        self._amplitudes = np.sqrt(column_inner(signals, signals))
+
+    def estimates(self) -> pd.DataFrame:
+        return pd.DataFrame(self._figures(self._poles, self._wavenumbers, self._amplitudes))
+
+    def intervals(
+        self, noise: Noise, coverage: np.ndarray, level: float, n_resamples: int, seed: int
+    ) -> pd.DataFrame:
+        """Each resample moves the estimates by the linearised fit, so nothing is solved again."""
+        rng = np.random.default_rng(seed)
+        # A signal meets only the noise in its own band.
+        noise_level = noise.level / np.sqrt(noise.bandwidth)
+        poles, wavenumbers, amplitudes = (
+            np.tile(values, (n_resamples, 1))
+            for values in (self._poles, self._wavenumbers, self._amplitudes)
+        )
+        # The noise in a mode's signal grows as its shape nears the others.
+        observed = np.sqrt(coverage)[:, None] * self._shapes
+        spreads = noise_level / self._scale * np.linalg.norm(np.linalg.pinv(observed), axis=1)
+        for mode, (_, _, residuals, influence) in enumerate(self._oscillations):
+            poles[:, mode] += [rng.choice(residuals, len(residuals)) @ influence for _ in poles]
+            shape_noise = noise_level / self._scale / self._amplitudes[mode]
+            wavenumbers[:, mode] += rng.standard_normal(n_resamples) * wavenumber_error(
+                self._shapes[:, mode], self._wavenumbers[mode], self._layout, coverage, shape_noise
+            )
+            amplitudes[:, mode] += rng.normal(0, spreads[mode], n_resamples)
+        table = {}
+        for name, values in self._figures(poles, np.abs(wavenumbers), amplitudes).items():
+            ends = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
+            table[f"{name}_low"], table[f"{name}_high"] = ends
+        return pd.DataFrame(table)
+
+    def _figures(
+        self, poles: np.ndarray, wavenumbers: np.ndarray, amplitudes: np.ndarray
+    ) -> dict[str, np.ndarray]:
+        """Modes run along the last axis."""
+        angles = np.abs((poles.imag + np.pi) % (2 * np.pi) - np.pi)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return {
+                "frequency_hz": angles / (2 * np.pi * self._dt),
+                "wavenumber_rad_m": wavenumbers,
+                "damping_ratio": -poles.real / np.where(poles, np.hypot(poles.real, angles), 1),
+                "energy": amplitudes**2 / (amplitudes**2).sum(axis=-1, keepdims=True),
+                "phase_speed_m_s": angles / (self._dt * np.where(wavenumbers, wavenumbers, np.nan)),
+            }

@@ -1,24 +1,101 @@
 """The choice of γ and λ from the data."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from wavefactor.model.linalg import adjoint
+from wavefactor.analysis.noise import DYNAMIC_RANGE, find_components
+from wavefactor.analysis.refit import column_span
+from wavefactor.model.linalg import adjoint, power
+from wavefactor.model.penalty import Penalty
 from wavefactor.model.problem import Problem
+from wavefactor.model.record import Record
+from wavefactor.solver import fast
+
+_TRIAL_RANK = 24
+_TRIAL_TOL = 0.05
+# A record with more components than a trial takes is searched only this far down.
+_CROWDED_RANGE = 0.02
+_HIDDEN_EVERY = 5
+_NEGLIGIBLE = 5e-5
 
 
 class Tuner:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        Y = np.nan_to_num(problem.record.whole())
-        self._shape = Y.shape
-        gram = Y @ adjoint(Y) if len(Y) <= Y.shape[1] else adjoint(Y) @ Y
-        values = np.sqrt(np.abs(np.linalg.eigvalsh(gram))) * problem.record.scale
-        self._largest = values.max()
-        self.noise_level = float(np.median(values) / np.sqrt(max(Y.shape) - min(Y.shape) / 3))
+    """Chooses λ from the noise, and γ by trial fits of the record's leading components."""
 
-    def gamma(self) -> float:
-        return (self._shape[0] / 30) ** 4
+    def __init__(self, problem: Problem, coverage: np.ndarray, kappa_limit: float) -> None:
+        self._observation, self._record = problem.observation, problem.record
+        self._coverage, self._kappa_limit = coverage, kappa_limit
+        self._observed = coverage[problem.record.sensors].mean()
+        self._found = find_components(problem.record)
+        noise = self._found.noise
+        self.noise = noise._replace(level=noise.level * self._record.scale)
 
     def lam(self, gamma: float) -> float:
-        edge = self.noise_level * (np.sqrt(self._shape).sum() + 2)
-        return float(max(edge, 1e-2 * self._largest)) or 1.0
+        """Just above the polar of the noise alone."""
+        spectrum, values = self._observation.spectrum, self._found.values
+        kappas = np.quantile(spectrum, np.linspace(0, 1, 65))
+        # The sensors' degrees of freedom that the widest pass band of A(κ)⁻¹ lets through.
+        passed = (1 / self._penalty(gamma).diagonal(kappas)).mean(axis=0).max()
+        times = self._coverage.max() * self._record.n_times * self._observation.norm**2
+        polar = self._found.noise.norm(passed * len(self._record.sensors), times)
+        polar *= 1 + 2 / np.sqrt(self._coverage.sum() * self._record.n_times)
+        crowd = min(self._first_left_out, _CROWDED_RANGE * values[0])
+        # Any λ fits a record of zeros.
+        return float(max(polar, crowd, DYNAMIC_RANGE * values[0]) * self._record.scale) or 1.0
+
+    def gamma(self, lam: float | None, announce: Callable[[str], None]) -> float:
+        """The γ whose columns best predict a copy of the components with other noise."""
+        # At the last, A(κ)⁻¹ passes a single wave even at the lowest wavenumbers.
+        last = np.ceil(2 * np.log10(len(self._observation.spectrum) / np.pi))
+        candidates = [100.0**exponent for exponent in range(max(int(last), 1), -2, -1)]
+        if not self._found.rank:
+            return candidates[0]
+        errors = []
+        for gamma in candidates:
+            announce(f"trying gamma {gamma:g}")
+            errors.append(self._error(gamma, (lam or self.lam(gamma)) / self._record.scale))
+        # Where the record is clean there is nothing to smooth, and a small γ needs few columns.
+        good_enough = min(errors) + _NEGLIGIBLE * power(self._found.values[:_TRIAL_RANK]).sum()
+        return min(
+            gamma for gamma, error in zip(candidates, errors, strict=True) if error <= good_enough
+        )
+
+    def _penalty(self, gamma: float) -> Penalty:
+        return Penalty(self._observation.spectrum, gamma, self._kappa_limit)
+
+    @property
+    def _first_left_out(self) -> float:
+        values = self._found.values
+        return float(values[_TRIAL_RANK]) if self._found.rank > _TRIAL_RANK else 0.0
+
+    def _copies(self) -> tuple[np.ndarray, np.ndarray]:
+        """The components plus and minus a draw of their own noise: the two are independent."""
+        vectors, values, noise, rank = self._found
+        values = values[: min(rank, _TRIAL_RANK)]
+        # A weak component has turned towards the noise, and holds more of it.
+        temporal = noise.level**2 * self._record.n_times * self._observed
+        levels = noise.level / np.sqrt(
+            self._observed * noise.bandwidth * np.maximum(1 - temporal / values**2, 0.1)
+        )
+        draw = np.random.default_rng(0).standard_normal((len(vectors), len(values), 2))
+        draw = draw.view(complex) / np.sqrt(2) if np.iscomplexobj(vectors) else draw
+        components = vectors[:, : len(values)] * values
+        return components + levels * draw[..., 0], components - levels * draw[..., 0]
+
+    def _error(self, gamma: float, lam: float) -> float:
+        """The squared error over all positions; hidden sensors stand in for the missing ones."""
+        training, test = self._copies()
+        n_missing = len(self._coverage) - len(training)
+        hidden = np.zeros(len(training), bool)
+        hidden[2:-1:_HIDDEN_EVERY] = n_missing > 0
+        problem = Problem(Record(np.where(hidden[:, None], np.nan, training)), self._observation)
+        none = np.zeros((len(self._observation.spectrum), 0), training.dtype)
+        # The components are of the filled record, where λ meets more signal.
+        lam = max(lam / self._observed, _CROWDED_RANGE * self._found.values[0])
+        solution = fast.solve(problem, lam, self._penalty(gamma), none, _TRIAL_TOL, np.inf)
+        basis = column_span(self._observation.forward(solution.point.D), ~hidden)[0]
+        errors = power(test - basis @ (adjoint(basis[~hidden]) @ training[~hidden])).sum(axis=1)
+        return float(
+            errors[~hidden].sum() + n_missing * errors[hidden].sum() / max(1, hidden.sum())
+        )

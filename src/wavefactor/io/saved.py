@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wavefactor import checks
+from wavefactor.analysis.noise import Noise
 from wavefactor.fit import Fit
 from wavefactor.io.atomic import atomic_path
 from wavefactor.layout import Layout
@@ -31,7 +32,8 @@ _ENTRIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "dx": ("f", ("dimensions",)),
     "boundary": ("U", ("dimensions",)),
     "status": ("U", ()),
-    **dict.fromkeys((*_NUMBERS, "noise_level", "residual_level"), ("f", ())),
+    **dict.fromkeys((*_NUMBERS, "noise_level"), ("f", ())),
+    "noise": ("f", ("noise figures",)),
     **{f"history_{name}": ("if", ("passes",)) for name in _HISTORY},
 }
 # What NumPy and zipfile raise, between them, on bytes that are no sound archive.
@@ -59,7 +61,7 @@ def save(fit: Fit, path: str | os.PathLike[str]) -> None:
         "boundary": [fit._layout.boundary],
         "status": fit.status,
         "noise_level": np.nan if fit.noise_level is None else fit.noise_level,
-        "residual_level": fit._residual_level,
+        "noise": fit._noise,
         **{name: getattr(fit, name) for name in _NUMBERS},
         **{f"history_{name}": fit.history[name].to_numpy() for name in _HISTORY},
     }
@@ -82,6 +84,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
         raise ValueError(f"{path} is not a file; give the path that the fit was saved to")
     try:
         with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
+            if (name := archive.zip.testzip()) is not None:
+                raise ValueError(f"the checksum of {name} is wrong")
             version = _entry(archive, "format_version", "i", 0)
             if version <= FORMAT_VERSION:
                 return _as_fit(_checked_entries(archive))
@@ -105,7 +109,7 @@ def _entry(archive: Mapping[str, Any], name: str, kinds: str, ndim: int) -> np.n
 
 
 def _checked_entries(archive: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    entries, lengths = {}, {"dimensions": 1}
+    entries, lengths = {}, {"dimensions": 1, "noise figures": len(Noise._fields)}
     for name, (kinds, axes) in _ENTRIES.items():
         entries[name] = entry = _entry(archive, name, kinds, len(axes))
         for axis, length in zip(axes, entry.shape, strict=True):
@@ -129,6 +133,6 @@ def _as_fit(entries: dict[str, np.ndarray]) -> Fit:
         ),
         _coefficients=entries["coefficients"],
         _coverage=entries["coverage"],
-        _residual_level=float(entries["residual_level"]),
+        _noise=Noise(*entries["noise"].tolist()),
         **numbers,
     )
