@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wavefactor.estimator import WaveInformedMF as WaveInformedMF
     from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
     from wavefactor.factorization import factorize as factorize
     from wavefactor.fit import Fit as Fit
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Fit": "fit",
     "NotCertifiedWarning": "factorization",
+    "WaveInformedMF": "estimator",
     "factorize": "factorization",
     "load": "io.saved",
     "read": "io.reader",
