@@ -42,7 +42,6 @@ _READ_FAULTS = (
     EOFError,
     OSError,
     RuntimeError,
-    SyntaxError,
     zipfile.BadZipFile,
     zlib.error,
 )
@@ -83,9 +82,10 @@ def load(path: str | os.PathLike[str]) -> Fit:
     if not Path(path).is_file():
         raise ValueError(f"{path} is not a file; give the path that the fit was saved to")
     try:
-        with Path(path).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
-            if (name := archive.zip.testzip()) is not None:
+        with zipfile.ZipFile(path) as container:
+            if (name := container.testzip()) is not None:
                 raise ValueError(f"the checksum of {name} is wrong")
+        with np.load(path, allow_pickle=False) as archive:
             version = _entry(archive, "format_version", "i", 0)
             if version <= FORMAT_VERSION:
                 return _as_fit(_checked_entries(archive))
