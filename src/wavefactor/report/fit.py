@@ -41,8 +41,10 @@ def _add_modes(page: Page, fit: Fit, table: pd.DataFrame, units: Units) -> None:
     page.paragraph(
         "A mode is one shape in space with one signal in time. Its frequency and damping describe "
         "the signal only as well as one peak describes its spectrum; a passing pulse has a broad "
-        "one. Brackets, if any, hold 95% intervals."
+        "one. Energy is the share among the modes."
     )
+    if table.map(lambda cell: "[" in cell).any(axis=None):
+        page.paragraph("Brackets hold 95% bootstrap intervals.")
     count = min(len(table), _MOST_DRAWN_MODES)
     caption = "Each mode's shape and the spectrum of its signal, scaled to their peaks."
     if count < len(table):

@@ -81,7 +81,7 @@ def _cell(numbers: np.ndarray, digits: int) -> str:
 
 def _rounded(number: float, digits: int) -> str:
     """Rounded first and printed wider, so that 15000 does not become 1.5e+04."""
-    return f"{float(f'{number:.{digits}g}'):g}" if np.isfinite(number) else "-"
+    return f"{float(f'{number:.{digits}g}'):zg}" if np.isfinite(number) else "-"
 
 
 def _percent_above(share: float) -> str:

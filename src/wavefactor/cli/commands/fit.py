@@ -52,6 +52,9 @@ def add_options(parser: ArgumentParser) -> None:
         type=values.count,
         help="a cap on the waves, of which a mode may take several; a capped fit is not certified",
     )
+    fitting.add_argument(
+        "--intervals", action="store_true", help="add 95%% bootstrap intervals to the modes"
+    )
 
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
@@ -76,6 +79,9 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
             progress=stage,
         )
     modes = fit.modes.copy()
+    if options.intervals:
+        stage("finding intervals")
+        modes = modes.join(fit.intervals())
     modes.insert(0, "mode", range(1, len(modes) + 1))
 
     stage("drawing")
