@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wavefactor.analysis.plate.mapping import wavenumber_map as wavenumber_map
     from wavefactor.estimator import WaveInformedMF as WaveInformedMF
     from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
     from wavefactor.factorization import factorize as factorize
@@ -19,6 +20,7 @@ _HOMES = {
     "factorize": "factorization",
     "load": "io.saved",
     "read": "io.reader",
+    "wavenumber_map": "analysis.plate.mapping",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,123 @@
+"""`wavenumber_map`: from a caller's scan to the wavenumber at each of its points."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from wavefactor import checks
+from wavefactor.analysis.plate.band import fields_at, strongest_band
+from wavefactor.analysis.plate.conditioning import FEWEST_POINTS, condition
+from wavefactor.analysis.plate.quotient import local_wavenumbers
+from wavefactor.analysis.plate.waves import fit_waves
+from wavefactor.factorization import NotCertifiedWarning
+
+
+class PlateMap(NamedTuple):
+    wavenumbers: np.ndarray
+    steps: np.ndarray
+    #: The field that was mapped: for a time record, the one at the centre of its band.
+    field: np.ndarray
+    #: That centre in cycles a sample, or None if a single field was given.
+    frequency: float | None
+    certified: bool
+
+
+def wavenumber_map(field: ArrayLike, dx: float | tuple[float, float] = 1.0) -> np.ndarray:
+    """The local wavenumber at each point of a 2D scan, in rad/m.
+
+    A certified wave-informed fit clears the field of noise and carries it over holes and edges.
+    The map is then read from the fit by the wave equation, a step that has no proof.
+    It resolves about one wavelength.
+
+    Parameters
+    ----------
+    field : array_like
+        One frequency or snapshot as (x, y), or a time record as (x, y, time), which is mapped at
+        its strongest frequency. NaN marks holes and points outside the outline.
+    dx : float or (float, float)
+        The step in metres, or the steps along x and y.
+
+    Returns
+    -------
+    ndarray
+        Shaped (x, y), with NaN where nothing was measured.
+
+    Warns
+    -----
+    NotCertifiedWarning
+        If a fit ends at a limit of the solver.
+
+    Examples
+    --------
+    >>> x, y = np.mgrid[:60, :50] * 1e-3
+    >>> k = wavenumber_map(np.exp(1j * (300 * x + 400 * y)), dx=1e-3)
+    >>> float(np.median(k).round(-1))
+    500.0
+    """
+    return map_plate(field, dx).wavenumbers
+
+
+def map_plate(field: ArrayLike, dx: float | tuple[float, float]) -> PlateMap:
+    values, steps = _checked_field(field), _checked_steps(dx)
+    if values.shape[2] == 1:
+        frequency, fields = None, values[None, ..., 0]
+    else:
+        frequencies = strongest_band(values)
+        frequency, fields = abs(float(frequencies[0])), fields_at(values, frequencies)
+    maps, proofs = zip(*(_map_one(one, steps) for one in fields), strict=True)
+    if not all(proofs):
+        warnings.warn(
+            "the fit under the map is not certified: the solver reached its limit",
+            NotCertifiedWarning,
+            stacklevel=3,
+        )
+    # Each frequency has a bulk wavenumber of its own; only the pattern is shared.
+    seen = ~np.isnan(fields[0])
+    bulks = np.median(np.array(maps)[:, seen], axis=1)
+    pooled = bulks[0] * np.median(maps / bulks[:, None, None], axis=0)
+    return PlateMap(np.where(seen, pooled, np.nan), steps, fields[0], frequency, all(proofs))
+
+
+def _map_one(field: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, bool]:
+    measured = field[~np.isnan(field)]
+    if np.all(measured == measured[0]):
+        raise ValueError("the field is the same everywhere, so it holds no wave; check the data")
+    field = field.astype(np.result_type(field, float))
+    conditioned = condition(field / np.abs(measured).max(), steps)
+    waves = fit_waves(conditioned)
+    if not waves.values.any():
+        raise ValueError("no wave stands above the noise; choose another frequency or average more")
+    coarse = local_wavenumbers(conditioned, waves)
+    scale = 1 / conditioned.factors
+    fine = ndimage.affine_transform(
+        coarse, np.diag(scale), (scale - 1) / 2, field.shape, order=1, mode="nearest"
+    )
+    return fine, waves.certified
+
+
+def _checked_field(field: ArrayLike) -> np.ndarray:
+    """As (x, y, time)."""
+    shape = np.shape(field)
+    if len(shape) not in (2, 3) or min(shape[:2]) < FEWEST_POINTS:
+        raise ValueError(
+            f"field must be (x, y) or (x, y, time), with at least {FEWEST_POINTS} points along x "
+            f"and y; its shape is {shape}"
+        )
+    flat = checks.wavefield(np.asanyarray(field).reshape(shape[0] * shape[1], -1))
+    if np.isinf(flat).any():
+        raise ValueError("field holds infinite values; set them to NaN to mark them as missing")
+    if (count := np.count_nonzero(~np.isnan(flat).all(axis=1))) < FEWEST_POINTS**2:
+        raise ValueError(
+            f"only {count} points of field are not NaN; give at least {FEWEST_POINTS**2}"
+        )
+    return flat.reshape(*shape[:2], -1)
+
+
+def _checked_steps(dx: float | tuple[float, float]) -> np.ndarray:
+    steps = np.array(dx, object).ravel()
+    if len(steps) not in (1, 2):
+        raise ValueError(f"dx must be one step or a pair (dx, dy), not {dx!r}")
+    return np.resize([checks.number("dx", step) for step in steps], 2)
