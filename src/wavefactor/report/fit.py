@@ -65,6 +65,8 @@ def _add_spectra(page: Page, Y: np.ndarray, fit: Fit, units: Units) -> None:
         "Spectra averaged over the sensors. A peak that remains in the residual is motion that "
         "the modes leave out."
     )
+    if data.size < Y.size:
+        caption += f" They use {len(data):,} of the positions and {data.shape[1]:,} times."
     with page.figure(caption, height=2.6) as figure:
         ax = figure.subplots()
         plots.plot_spectrum(data, fit.dt, label="data", units=units, ax=ax)
