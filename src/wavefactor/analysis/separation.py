@@ -15,7 +15,9 @@ from wavefactor.model.linalg import adjoint, inner, power
 _SMOOTHING_BINS = 5
 _MOST_BINS = 4096
 _MOST_ROTATIONS = 200
-_MOST_REFITS = 12
+_MOST_REFITS = 60
+# Only a record of free decays alone goes on gaining after this many.
+_MOST_REFITS_OF_A_MIXTURE = 10
 _SETTLED = 1e-6
 _DISTINCT = 0.5
 # A faint tone in a signal that is mostly something else says little about its shape.
@@ -85,7 +87,7 @@ def _fitted_to_decays(field: np.ndarray, signals: np.ndarray) -> tuple[np.ndarra
     """
     shapes = rotated = adjoint(signals) @ field
     excitation = Excitation.of(signals * np.linalg.norm(shapes, axis=1))
-    for _ in range(_MOST_REFITS):
+    for refits in range(1, _MOST_REFITS + 1):
         ideal, is_decay = _idealised(signals * np.linalg.norm(shapes, axis=1), excitation)
         if not is_decay.any():
             break
@@ -95,7 +97,8 @@ def _fitted_to_decays(field: np.ndarray, signals: np.ndarray) -> tuple[np.ndarra
         is_lost = np.linalg.matrix_rank(shapes) < len(shapes)
         if is_lost or energy > _MOST_CANCELLATION * inner(field, field):
             return rotated, np.zeros_like(is_decay)
-        if _turn(before[is_decay], shapes[is_decay]) < _SETTLED:
+        is_spent = refits >= _MOST_REFITS_OF_A_MIXTURE and not is_decay.all()
+        if is_spent or _turn(before[is_decay], shapes[is_decay]) < _SETTLED:
             break
     return shapes, is_decay
 
