@@ -14,6 +14,8 @@ class Units:
     def of(cls, scan: Scan) -> "Units":
         has_length = scan.dx is not None or scan.positions is not None
         has_time = scan.dt is not None or scan.frequencies is not None
+        # A single field has no time step to miss.
+        has_time |= scan.values.shape[2:] == (1,)
         return cls("m" if has_length else "spacing", "s" if has_time else "sample")
 
     @property

@@ -14,6 +14,7 @@ properties:
   variable: {type: string}
   time_axis: {type: integer}
   dx: {type: number, exclusiveMinimum: 0}
+  dy: {type: number, exclusiveMinimum: 0}
   dt:
     description: a positive number, or a quotient such as 1/15000
     anyOf:

@@ -43,3 +43,5 @@ class Command:
     takes_planes: bool = False
     #: Whether it takes a last axis of frequency. If not, spectra become signals in time.
     takes_spectra: bool = False
+    #: Whether an array of two axes is x by y. If not, it is positions by times.
+    takes_single_field: bool = False

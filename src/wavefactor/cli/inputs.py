@@ -35,7 +35,7 @@ def _with_spacing(scan: Scan, dx: float | None) -> Scan:
         return scan
     if scan.dx is not None or scan.positions is not None:
         scan = _noted(scan, f"--dx {dx:g} overrules the file's spacing.")
-    return replace(scan, dx=dx, positions=None)
+    return replace(scan, dx=dx, dy=None, positions=None)
 
 
 def _prepare_signals(scan: Scan, options: Namespace) -> Scan:

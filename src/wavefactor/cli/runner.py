@@ -8,19 +8,22 @@ from wavefactor.cli.inputs import prepare
 from wavefactor.cli.outputs import claim_folder, write_files
 from wavefactor.cli.parser import PAGE_FILE
 from wavefactor.cli.progress import progress
-from wavefactor.io.reader import read
+from wavefactor.io.reader import read_scan
 from wavefactor.io.scan import Scan
 from wavefactor.units import Units
 
 
 def load(options: Namespace) -> Scan:
     """Read and clean the file, and print every choice made."""
+    command = COMMANDS[options.command]
     with progress("reading"):
-        stored = read(options.file, options.variable, options.time_axis)
+        stored = read_scan(
+            options.file, options.variable, options.time_axis, command.takes_single_field
+        )
     # Printed first, since they explain a refusal by the next step.
     print(*stored.notes, sep="\n", flush=True)
     with progress("cleaning"):
-        scan = prepare(stored, COMMANDS[options.command], options)
+        scan = prepare(stored, command, options)
     for note in (*scan.notes[len(stored.notes) :], *Units.of(scan).caveats()):
         print(note, flush=True)
     return scan

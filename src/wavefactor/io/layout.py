@@ -42,17 +42,26 @@ def arrange(recording: Recording, time_axis: int | None) -> Scan:
         values, dt = on_even_times(values, ticks, notes)
         if stated and dt and not np.isclose(stated, dt, rtol=1e-3, atol=0):
             notes.append(f"The times give dt = {dt:g} s, which overrules the stated {stated:g} s.")
-    dx, positions = _spacing(space, recording.dx, notes)
+    dx, dy, positions = _spacing(space, recording.dx, notes)
     names = space[0].names if values.ndim == 2 else None
     return Scan(
         values=values,
         dx=dx,
+        dy=dy,
         dt=dt,
         positions=positions,
         frequencies=ticks if kind == "frequency" else None,
         channels=None if names is None else tuple(map(str, names)),
         notes=tuple(notes),
     )
+
+
+def as_plane(recording: Recording) -> Recording:
+    """Take two axes as x and y, unless the file marks one of them as time or frequency."""
+    if recording.values.ndim != 2 or {"time", "frequency"} & {axis.kind for axis in recording.axes}:
+        return recording
+    added = Axis("time", "it was added, since the file holds a single field")
+    return replace(recording, values=recording.values[..., None], axes=[*recording.axes, added])
 
 
 def _check_values(values: np.ndarray) -> None:
@@ -144,8 +153,8 @@ def _in_si(axis: Axis, kind: Kind, notes: list[str]) -> np.ndarray | None:
 
 def _spacing(
     space: list[Axis], stated: float | None, notes: list[str]
-) -> tuple[float | None, np.ndarray | None]:
-    """The step along the first axis of space, and the positions of a line scan."""
+) -> tuple[float | None, float | None, np.ndarray | None]:
+    """The step along x, that along y if it differs, and the positions of a line scan."""
     steps = []
     for axis in space:
         positions = _in_si(axis, "position", notes)
@@ -156,4 +165,5 @@ def _spacing(
     dx, dy = steps[0], steps[-1]
     if dx and dy and not np.isclose(dx, dy, rtol=1e-3, atol=0):
         notes.append(f"The steps differ: dx is {dx:g} m along x, but y has steps of {dy:g} m.")
-    return dx, positions if len(space) == 1 else None
+        return dx, dy, None
+    return dx, None, positions if len(space) == 1 else None

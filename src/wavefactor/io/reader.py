@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from wavefactor.io.formats import detect
-from wavefactor.io.layout import arrange
+from wavefactor.io.layout import arrange, as_plane
 from wavefactor.io.recording import ReadError, Recording
 from wavefactor.io.scan import Scan
 from wavefactor.io.selection import parse_variable, select
@@ -47,11 +47,21 @@ def read(
     ValueError
         With one line that names the cause, for any file that cannot be read.
     """
+    return read_scan(path, variable, time_axis, single_field=False)
+
+
+def read_scan(
+    path: str | os.PathLike[str], variable: str | None, time_axis: int | None, single_field: bool
+) -> Scan:
+    """`read`; with `single_field`, an array of two axes is x by y, at one time or frequency."""
     try:
         name, index = parse_variable(variable)
         # Infinities in a file are the fit's to refuse; they must not warn while axes are sought.
         with np.errstate(all="ignore"):
-            return arrange(select(_load(Path(path).expanduser(), name), index), time_axis)
+            recording = select(_load(Path(path).expanduser(), name), index)
+            if single_field and time_axis is None:
+                recording = as_plane(recording)
+            return arrange(recording, time_axis)
     except ReadError as error:
         message = " ".join(f"Cannot read {path}: {error}.".splitlines())
         raise ValueError(message) from error.__cause__

@@ -23,6 +23,8 @@ class Scan:
         Name of each row of a line scan.
     notes : tuple of str
         Every choice made in reading, such as which axis was taken as time.
+    dy : float or None
+        Spacing along y in metres, for a plane whose steps differ.
     """
 
     values: np.ndarray
@@ -32,3 +34,4 @@ class Scan:
     frequencies: np.ndarray | None = None
     channels: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
+    dy: float | None = None

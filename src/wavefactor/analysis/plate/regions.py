@@ -48,12 +48,16 @@ def find_regions(wavenumbers: np.ndarray, steps: np.ndarray) -> Regions:
             region = _patch(height > (height[peak] + base) / 2, peak)
         else:
             base = 0.0
-        core = _wide_part(region, radius, steps) & ~np.isnan(contrast) & (labels == 0)
-        if core.any() and np.quantile(height[core], 0.75) > threshold:
+        unclaimed = ~np.isnan(contrast) & (labels == 0)
+        core = _wide_part(region, radius, steps) & unclaimed
+        # What is mostly narrow is the skirt of a stronger region.
+        is_wide = 2 * core.sum() > (region & unclaimed).sum()
+        if is_wide and np.quantile(height[core], 0.75) > threshold:
             labels[core] = labels.max() + 1
         free[region] = base * np.sign(free[peak])
     rows = [_row(labels == label, wavenumbers, bulk, steps) for label in range(1, labels.max() + 1)]
-    return Regions(bulk, threshold, labels, pd.DataFrame(rows, columns=_COLUMNS, dtype=float))
+    index = pd.RangeIndex(1, len(rows) + 1, name="region")
+    return Regions(bulk, threshold, labels, pd.DataFrame(rows, index, _COLUMNS, float))
 
 
 def _bulk(wavenumbers: np.ndarray) -> float:

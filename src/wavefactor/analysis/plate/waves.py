@@ -17,7 +17,7 @@ from wavefactor.solver import fast
 _BANDWIDTH = 0.45
 _HIGHEST_WAVENUMBER = 2.5
 _LEAST_LAMBDA = 0.02
-_TOLERANCE = 1e-2
+TOLERANCE = 1e-2
 _MOST_COLUMNS = 40
 
 
@@ -40,7 +40,7 @@ def fit_waves(field: Conditioned) -> Waves:
     penalty = Penalty(observation.spectrum, (_BANDWIDTH * kappa) ** -2, limit)
     lam = max(_noise_polar(field, penalty), _LEAST_LAMBDA * np.sqrt(np.nansum(power(Y))))
     no_columns = np.zeros((Y.size, 0), problem.record.dtype)
-    solution = fast.solve(problem, lam, penalty, no_columns, _TOLERANCE, _MOST_COLUMNS)
+    solution = fast.solve(problem, lam, penalty, no_columns, TOLERANCE, _MOST_COLUMNS)
     D = solution.point.D
     X = problem.signals(D, lam)
     fitted = observation.forward(D @ X.T) * lam

@@ -1,0 +1,90 @@
+"""`wavefactor map`: the local wavenumber of a 2D scan, and the regions that stand out."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from wavefactor.cli import values
+from wavefactor.cli.command import Command, Result, Stage
+
+if TYPE_CHECKING:
+    from wavefactor.analysis.plate.mapping import PlateMap
+    from wavefactor.io.scan import Scan
+
+_REGIONS_FILE, _MAP_FILE, _PICTURE_FILE = "regions.csv", "map.npy", "map.png"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument_group("mapping").add_argument(
+        "--dy",
+        metavar="METRES",
+        type=values.positive,
+        help="the distance between points along y, if it differs from that along x",
+    )
+
+
+def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
+    import numpy as np
+
+    from wavefactor.analysis.plate.regions import find_regions
+    from wavefactor.report.map import MapReport
+
+    stage("fitting")
+    plate, frequency = _map(scan, options)
+    regions = find_regions(plate.wavenumbers, plate.steps)
+    stage("drawing")
+    report = MapReport(scan, plate, regions, frequency)
+
+    def save_map(path: Path) -> None:
+        with path.open("wb") as file:
+            np.save(file, plate.wavenumbers)
+
+    files = {
+        _REGIONS_FILE: regions.table.reset_index(),
+        _MAP_FILE: save_map,
+        _PICTURE_FILE: report.save_picture,
+    }
+    return Result(plate.wavenumbers, report.lines(), files, report.page(options.file.name))
+
+
+def _map(scan: Scan, options: Namespace) -> tuple[PlateMap, float | None]:
+    """The map, and its frequency if that is known."""
+    import numpy as np
+
+    from wavefactor.analysis.plate.mapping import map_plate
+    from wavefactor.factorization import NotCertifiedWarning
+
+    if scan.values.ndim != 3:
+        raise ValueError(
+            "map takes a plane of points, as x by y or x by y by time, but the file holds one "
+            "line of sensors; use segment for a line"
+        )
+    if options.dy and scan.dx is None:
+        raise ValueError("--dy needs the step along x too, which the file lacks; give --dx")
+    dx = scan.dx or 1.0
+    field, frequency = scan.values, None
+    if scan.frequencies is not None:
+        strongest = np.argmax(np.nansum(np.abs(field), axis=(0, 1)))
+        field, frequency = field[..., strongest], float(scan.frequencies[strongest])
+    # The certificate says the same in the command's own terms.
+    with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):
+        plate = map_plate(field, (dx, options.dy or scan.dy or dx))
+    return plate, plate.frequency / (scan.dt or 1.0) if plate.frequency else frequency
+
+
+COMMAND = Command(
+    summary="map the wavenumber of a 2D scan and find the regions that differ",
+    examples=(
+        "wavefactor map plate.npy --dx 0.001 --out plate",
+        "wavefactor map scan.mat --band 90e3 110e3 --out plate",
+    ),
+    files=(_REGIONS_FILE, _MAP_FILE, _PICTURE_FILE),
+    add_options=add_options,
+    analyse=analyse,
+    takes_planes=True,
+    takes_spectra=True,
+    takes_single_field=True,
+)

@@ -1,0 +1,1 @@
+"""Established methods that the analyses are scored against."""

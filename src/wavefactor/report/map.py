@@ -1,0 +1,107 @@
+"""The words, the picture and the page of `wavefactor map`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from wavefactor.analysis.plate.mapping import PlateMap
+from wavefactor.analysis.plate.regions import Regions
+from wavefactor.analysis.plate.waves import TOLERANCE
+from wavefactor.io.scan import Scan
+from wavefactor.report.page import Page
+from wavefactor.style import DIVERGING_COLOURMAP, plot_style
+from wavefactor.units import Units
+
+_PICTURE_INCHES = (10, 4.2)
+
+
+@dataclass(frozen=True)
+class MapReport:
+    scan: Scan
+    plate: PlateMap
+    regions: Regions
+    frequency: float | None
+
+    def lines(self) -> list[str]:
+        table = [self._table().to_string(index=False)] if len(self.regions.table) else []
+        return [self._headline(), *table, "", self._certificate()]
+
+    def page(self, name: str) -> Page:
+        page = Page(f"Wavenumber map of {name}", self.scan)
+        page.paragraph(self._headline())
+        caption = "The field as measured, and its local wavenumber. Grey points were not measured."
+        with page.figure(caption, height=_PICTURE_INCHES[1]) as figure:
+            self._draw(figure)
+        if len(self.regions.table):
+            page.heading("Regions")
+            page.table(self._table())
+            page.paragraph(
+                "The strongest comes first. Each is outlined at half its height, and x and y give "
+                "its centre, from the first point of the scan. A higher wavenumber means slower "
+                "waves, as over a thinned wall or a delamination."
+            )
+        page.heading("What is proved")
+        (page.paragraph if self.plate.certified else page.warning)(self._certificate())
+        return page
+
+    def save_picture(self, path: Path) -> None:
+        with plot_style():
+            figure = Figure(figsize=_PICTURE_INCHES)
+            self._draw(figure)
+            figure.savefig(path, format="png")
+
+    def _headline(self) -> str:
+        units, count = Units.of(self.scan), len(self.regions.table)
+        at = "" if self.frequency is None else f" at {self.frequency:.5g} {units.frequency}"
+        found = {0: "No region differs", 1: "1 region differs"}.get(
+            count, f"{count} regions differ"
+        )
+        return (
+            f"The bulk reads {self.regions.bulk:.4g} {units.wavenumber}{at}. "
+            f"{found} from it by {self.regions.threshold:.0%} or more."
+        )
+
+    def _certificate(self) -> str:
+        verdict = (
+            f"Certified: the fit of waves under the map is within {TOLERANCE:.0%} of the optimum."
+            if self.plate.certified
+            else "Not certified: the fit of waves under the map ended at a limit of the solver."
+        )
+        return f"{verdict} No proof covers its settings, the map read from it, or the regions."
+
+    def _table(self) -> pd.DataFrame:
+        units, table = Units.of(self.scan), self.regions.table
+        lengths = [f"{name} ({units.length})" for name in ("x", "y", "width in x", "width in y")]
+        shown = table.drop(columns="contrast").map("{:.4g}".format)
+        shown.columns = [*lengths, f"area ({units.length}²)", f"wavenumber ({units.wavenumber})"]
+        shown["against the bulk"] = table["contrast"].map("{:+.0%}".format)
+        return shown.reset_index()
+
+    def _draw(self, figure: Figure) -> None:
+        left, right = figure.subplots(1, 2, sharex=True, sharey=True)
+        field, bulk = self.plate.field.real, self.regions.bulk
+        loud = np.nanquantile(np.abs(field), 0.99)
+        self._show(left, field, "field (real part)", vmin=-loud, vmax=loud, cmap="PuOr")
+        reach = max(np.nanmax(np.abs(self.plate.wavenumbers - bulk)), 0.2 * bulk)
+        title = f"wavenumber ({Units.of(self.scan).wavenumber})"
+        scale = {"vmin": bulk - reach, "vmax": bulk + reach, "cmap": DIVERGING_COLOURMAP}
+        self._show(right, self.plate.wavenumbers, title, **scale)
+        x, y = np.indices(field.shape) * self.plate.steps[:, None, None]
+        for label, row in self.regions.table.iterrows():
+            inside = np.where(np.isnan(field), np.nan, self.regions.labels == label)
+            right.contour(x, y, inside, [0.5], colors="black", linewidths=0.8)
+            box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
+            right.text(row["x_m"], row["y_m"], str(label), ha="center", va="center", bbox=box)
+
+    def _show(self, ax: Axes, values: np.ndarray, title: str, **colours: Any) -> None:
+        low, high = -self.plate.steps / 2, (np.array(values.shape) - 0.5) * self.plate.steps
+        extent = (low[0], high[0], low[1], high[1])
+        image = ax.imshow(values.T, origin="lower", extent=extent, **colours)
+        length = Units.of(self.scan).length
+        ax.set(title=title, xlabel=f"x ({length})", ylabel=f"y ({length})", facecolor="0.75")
+        ax.figure.colorbar(image, ax=ax, shrink=0.8)
