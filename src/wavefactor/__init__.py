@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from wavefactor.analysis.plate.mapping import wavenumber_map as wavenumber_map
+    from wavefactor.analysis.segments import segment as segment
     from wavefactor.estimator import WaveInformedMF as WaveInformedMF
     from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
     from wavefactor.factorization import factorize as factorize
@@ -20,6 +21,7 @@ _HOMES = {
     "factorize": "factorization",
     "load": "io.saved",
     "read": "io.reader",
+    "segment": "analysis.segments",
     "wavenumber_map": "analysis.plate.mapping",
 }
 __all__ = list(_HOMES)

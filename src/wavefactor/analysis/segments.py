@@ -1,0 +1,95 @@
+"""`segment`: the materials along a line, their limits and the wavenumber in each."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wavefactor import checks
+from wavefactor.analysis.joints import find_limits, weighted_median
+from wavefactor.analysis.stretch import StretchCost
+from wavefactor.analysis.wave_shapes import wave_shapes
+from wavefactor.layout import Layout
+from wavefactor.model.record import Record
+
+# Uneven sensors are moved to a grid this much finer than their usual gap.
+_UNEVEN_REFINEMENT = 8
+
+
+def segment(Y: ArrayLike, dx: float = 1.0, *, positions: ArrayLike | None = None) -> pd.DataFrame:
+    """Divide a line into stretches of one material each, by where the wavenumber steps.
+
+    Parameters
+    ----------
+    Y : array_like
+        Positions by times, real or complex. NaN marks a missing value.
+    dx : float
+        The distance between sensors, in metres.
+    positions : array_like, optional
+        Each row's position in metres, in place of `dx`.
+
+    Returns
+    -------
+    DataFrame
+        A row a segment: start_m and end_m, counted from the first position, and
+        wavenumber_rad_m. The wavenumbers all hold at `attrs["frequency"]`, the waves' mean
+        frequency in cycles per sample. A record without waves gives one row with NaN there.
+        `attrs["certified"]` says whether the fit that tells waves from noise is proved optimal.
+        The count of segments and their limits come from a search that no proof covers.
+
+    Examples
+    --------
+    >>> k = np.where(np.arange(200) < 80, 0.3, 0.9)
+    >>> Y = np.cos(np.cumsum(k)[:, None] - 0.5 * np.arange(100))
+    >>> segment(Y)["wavenumber_rad_m"].round(2).tolist()
+    [0.3, 0.9]
+    """
+    values = checks.wavefield(Y)
+    layout = Layout.of(len(values), "open", dx, positions)
+    values, places = _live_sensors(values, layout.positions - layout.positions.min())
+    waves = wave_shapes(values, places)
+    joints, wavenumbers, frequency = np.empty(0), np.array([np.nan]), np.nan
+    if len(waves.frequencies):
+        steps = places / layout.dx
+        refinement = 1 if np.allclose(steps, np.rint(steps), atol=0.05) else _UNEVEN_REFINEMENT
+        cost = StretchCost(
+            waves.shapes, np.rint(steps * refinement).astype(int), np.pi / refinement
+        )
+        limits = find_limits(cost)
+        first = np.array(limits[1:-1], int)
+        joints = (places[first - 1] + places[first]) / 2
+        angles = np.array([cost.stretch(*span).angles for span in pairwise(limits)])
+        wavenumbers = _mean_angles(angles, waves.energies) * refinement / layout.dx
+        frequency = np.average(np.abs(waves.frequencies), weights=waves.energies)
+    table = pd.DataFrame(
+        {
+            "start_m": np.append(0.0, joints),
+            "end_m": np.append(joints, np.ptp(layout.positions)),
+            "wavenumber_rad_m": wavenumbers,
+        }
+    )
+    table.attrs = {"frequency": float(frequency), "certified": waves.fit.certified}
+    return table
+
+
+def _live_sensors(values: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that hold more than NaN and zeros, and their places, in order along the line."""
+    record = Record(values)
+    values, places = record.whole(), places[record.sensors]
+    live = np.flatnonzero((np.abs(values) > 0).any(axis=1))
+    if len(live) < StretchCost.min_size:
+        raise ValueError(
+            f"Y has {len(live)} rows that are not all zero or NaN, too few to measure a "
+            f"wavenumber; give {StretchCost.min_size} or more, as positions by times"
+        )
+    live = live[np.argsort(places[live])]
+    return values[live], places[live]
+
+
+def _mean_angles(angles: np.ndarray, energies: np.ndarray) -> np.ndarray:
+    """Each segment's mean over the frequencies; one at which it is nearly still cannot sway it."""
+    typical = np.array([weighted_median(row, np.sqrt(energies)) for row in angles])
+    trend = np.median(angles / typical[:, None], axis=0)
+    scales = np.array([weighted_median(row / trend, energies) for row in angles])
+    return scales * np.average(trend, weights=energies)

@@ -1,0 +1,70 @@
+"""The deflection shapes of a record at the frequencies that hold waves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+from scipy.signal.windows import tukey
+
+from wavefactor.factorization import factorize
+from wavefactor.fit import Fit
+from wavefactor.model.linalg import power
+
+_MOST_FREQUENCIES = 24
+# No shape is trusted beyond this share of its power, so that one loud frequency cannot rule.
+_MODEL_ERROR = 1e-2
+_LEAST_FITTED_SHARE = 0.05
+# γ = (sensors / this)⁴ lets a column be a wave packet as short as a small part of the line.
+_PACKET_SCALE = 100
+
+
+@dataclass(frozen=True)
+class WaveShapes:
+    #: Sensors by frequencies, each shape in units of its own error.
+    shapes: np.ndarray
+    #: In cycles per sample.
+    frequencies: np.ndarray
+    #: Of each shape, as measured, up to a common factor.
+    energies: np.ndarray
+    #: The fit that told waves from noise.
+    fit: Fit
+
+
+def wave_shapes(values: np.ndarray, positions: np.ndarray) -> WaveShapes:
+    """Keep the strong frequencies in which a certified fit finds waves.
+
+    The shapes stay as measured: the fit's shrinkage would erase a faint segment.
+    """
+    shapes, frequencies = strong_shapes(values)
+    level = power(shapes).mean(axis=0)
+    # Waves fill few wavenumbers, so the lower quartile of the spatial spectrum is noise.
+    quartile = np.quantile(power(fft.fft(shapes, axis=0, norm="ortho")), 0.25, axis=0)
+    shapes = shapes / np.sqrt(quartile / np.log(4 / 3) + _MODEL_ERROR * level)
+    fit = factorize(
+        shapes,
+        gamma=(len(shapes) / _PACKET_SCALE) ** 4,
+        lam=float(np.sqrt(shapes.shape).sum()) + 1,  # Just above the norm of unit noise.
+        positions=positions,
+    )
+    kept = power(fit.reconstruct()).sum(axis=0) > _LEAST_FITTED_SHARE * power(shapes).sum(axis=0)
+    return WaveShapes(shapes[:, kept], frequencies[kept], level[kept], fit)
+
+
+def strong_shapes(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sensors by frequencies, and the frequencies. Each sensor has an equal say in the choice."""
+    n_times = values.shape[1]
+    values = values / np.nanmax(np.abs(values))
+    mean = np.nanmean(values, axis=1, keepdims=True)
+    coverage = np.isfinite(values).mean(axis=1, keepdims=True)
+    # Only the end is tapered, since a pulse is often at the very start.
+    signals = np.nan_to_num(values - mean) / coverage * tukey(2 * n_times, 0.25)[n_times:]
+    if np.iscomplexobj(values):
+        spectra, frequencies = fft.fft(signals), fft.fftfreq(n_times)
+    else:
+        spectra, frequencies = fft.rfft(signals), fft.rfftfreq(n_times)
+    spectra[:, :1] = mean * n_times
+    energy = power(spectra)
+    votes = (energy / np.maximum(energy.sum(axis=1, keepdims=True), np.finfo(float).tiny)).sum(0)
+    strong = np.argsort(-votes)[:_MOST_FREQUENCIES]
+    strong = strong[votes[strong] > np.finfo(float).eps * votes.max()]
+    return spectra[:, strong], frequencies[strong]
