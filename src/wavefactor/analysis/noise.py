@@ -14,6 +14,7 @@ from wavefactor.model.record import Record
 _TAIL = 3.0
 _VALUES_PER_BAND = 256
 _MOST_VALUES = 2**23
+_MOST_ROWS = 2048
 _MOST_ROUNDS = 12
 _FILLS_PER_ROUND = 10
 #: The share of the largest singular value below which nothing is looked for, even without noise.
@@ -59,7 +60,9 @@ def _from_gram(gram: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _of_array(Y: np.ndarray) -> Components:
     if len(Y) > Y.shape[1]:
-        vectors, values, _ = np.linalg.svd(Y, full_matrices=False)
+        signals, values = _from_gram(adjoint(Y) @ Y)
+        # Those under the dynamic range are never used, and their vectors would be rounding.
+        vectors = Y @ (signals / np.maximum(values, 0.1 * DYNAMIC_RANGE * values[0] or 1))
     else:
         vectors, values = _from_gram(Y @ adjoint(Y))
     return _above_noise(vectors, values, [Y], Y.shape[1])
@@ -115,11 +118,13 @@ def _above_noise(
 def _measure(spectra: list[np.ndarray], basis: np.ndarray) -> Noise:
     """Waves fill few cells of a wavenumber-frequency spectrum, so each band's median is noise."""
     rows, row_shares = _left_beside(basis)
+    # A median needs no more than a sample of a long scan's rows.
+    rows, row_shares = (values[:: 1 + len(rows) // _MOST_ROWS] for values in (rows, row_shares))
     variances, sizes = [], []
     for spectrum in spectra:
         signals = adjoint(basis) @ spectrum
         columns, column_shares = _left_beside(np.linalg.qr(signals.T)[0])
-        cells = (spectrum - basis @ signals)[np.ix_(rows, columns)]
+        cells = (spectrum[rows] - basis[rows] @ signals)[:, columns]
         cells /= np.sqrt(np.outer(row_shares, column_shares))
         count = min(max(cells.size // _VALUES_PER_BAND, 1), cells.shape[1])
         for band in np.array_split(cells, count, axis=1) if count else []:

@@ -18,6 +18,10 @@ _TRIAL_TOL = 0.05
 _CROWDED_RANGE = 0.02
 _HIDDEN_EVERY = 5
 _NEGLIGIBLE = 5e-5
+_CLEARLY_WORSE = 1.1
+# The operations in one full test of the proof, beyond which hundreds of them take minutes.
+_DEAR_TEST = 1e9
+_CLEARANCE = 1.15
 
 
 class Tuner:
@@ -40,6 +44,10 @@ class Tuner:
         times = self._coverage.max() * self._record.n_times * self._observation.norm**2
         polar = self._found.noise.norm(passed * len(self._record.sensors), times)
         polar *= 1 + 2 / np.sqrt(self._coverage.sum() * self._record.n_times)
+        sensors = len(self._record.sensors)
+        if sensors > self._record.n_times and sensors * self._record.n_times**2 > _DEAR_TEST:
+            # Clear of the noise's whole norm, the proof can bound the noise as one block.
+            polar = _CLEARANCE * self._found.noise.norm(sensors, times)
         crowd = min(self._first_left_out, _CROWDED_RANGE * values[0])
         # Any λ fits a record of zeros.
         return float(max(polar, crowd, DYNAMIC_RANGE * values[0]) * self._record.scale) or 1.0
@@ -47,18 +55,22 @@ class Tuner:
     def gamma(self, lam: float | None, announce: Callable[[str], None]) -> float:
         """The γ whose columns best predict a copy of the components with other noise."""
         # At the last, A(κ)⁻¹ passes a single wave even at the lowest wavenumbers.
-        last = np.ceil(2 * np.log10(len(self._observation.spectrum) / np.pi))
-        candidates = [100.0**exponent for exponent in range(max(int(last), 1), -2, -1)]
+        spectrum = self._observation.spectrum
+        last = np.ceil(-np.log10(spectrum[spectrum > 0].min(initial=4)))
+        candidates = [100.0**exponent for exponent in range(-1, max(int(last), 1) + 1)]
         if not self._found.rank:
-            return candidates[0]
-        errors = []
+            return candidates[-1]
+        errors: list[float] = []
         for gamma in candidates:
             announce(f"trying gamma {gamma:g}")
             errors.append(self._error(gamma, (lam or self.lam(gamma)) / self._record.scale))
+            # A larger γ is stiffer still, and its trial needs more columns.
+            if errors[-1] > _CLEARLY_WORSE * min(errors):
+                break
         # Where the record is clean there is nothing to smooth, and a small γ needs few columns.
         good_enough = min(errors) + _NEGLIGIBLE * power(self._found.values[:_TRIAL_RANK]).sum()
         return min(
-            gamma for gamma, error in zip(candidates, errors, strict=True) if error <= good_enough
+            gamma for gamma, error in zip(candidates, errors, strict=False) if error <= good_enough
         )
 
     def _penalty(self, gamma: float) -> Penalty:

@@ -5,6 +5,7 @@ D holds eigenbasis coefficients. Z is the residual at the best X, and S = BᴴZZ
 """
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,7 @@ class FactorLoss(Loss):
     def __init__(self, F: np.ndarray, observation: Observation | None, gain: float) -> None:
         super().__init__(observation, gain, inner(F, F))
         self._F = F
+        self._rounding = 64 * EPSILON * np.sqrt(self.energy)
 
     @property
     def noise(self) -> float:
@@ -150,10 +152,9 @@ class FactorLoss(Loss):
         seen = self.seen(D)
         Z = self._misfit(seen, self._signals(seen, ridge_weights(seen)))
         Z *= self._gain
-        rounding = 64 * EPSILON * np.sqrt(self.energy)
         if len(Z) <= Z.shape[1]:
-            return self._gram_residual(Z @ adjoint(Z), rounding)
-        return FactorResidual(self._spectral(Z), rounding)
+            return self._gram_residual(Z @ adjoint(Z), self._rounding)
+        return FactorResidual(self._spectral(Z), self._rounding)
 
 
 class TallLoss(_LossByProducts, FactorLoss):
@@ -161,6 +162,18 @@ class TallLoss(_LossByProducts, FactorLoss):
 
     def _gram_times(self, W: np.ndarray) -> np.ndarray:
         return self._F @ adjoint(adjoint(W) @ self._F)
+
+    @cached_property
+    def _spectral_factor(self) -> np.ndarray:
+        return self._spectral(self._F)
+
+    def residual(self, D: np.ndarray) -> Residual:
+        """Only the fitted columns are transformed anew."""
+        seen = self.seen(D)
+        Z = -self._spectral(seen) @ (adjoint(ridge_weights(seen)) @ self._F)
+        Z += self._spectral_factor
+        Z *= self._gain
+        return FactorResidual(Z, self._rounding)
 
 
 class MaskedLoss(FactorLoss):

@@ -45,12 +45,14 @@ class Record:
         return (slice(start, start + step) for start in range(0, self.n_times, step))
 
     def blocks(self) -> Iterator[np.ndarray]:
+        return map(self._scaled, self._spans())
+
+    def _scaled(self, times: slice) -> np.ndarray:
         rows = slice(None) if len(self.sensors) == len(self._Y) else self.sensors
-        for times in self._spans():
-            yield np.multiply(self._Y[rows, times], 1 / self.scale, dtype=self.dtype)
+        return np.multiply(self._Y[rows, times], 1 / self.scale, dtype=self.dtype)
 
     def whole(self) -> np.ndarray:
-        return np.hstack(list(self.blocks()))
+        return self._scaled(slice(None))
 
     @cached_property
     def gram(self) -> np.ndarray:
