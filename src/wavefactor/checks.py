@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-def wavefield(Y: ArrayLike) -> np.ndarray:
-    """Y as a numeric array of positions by times, with NaN where it is masked. No copy if it is one."""
+def wavefield(Y: ArrayLike, takes_planes: bool = False) -> np.ndarray:
+    """Y as a numeric array, with NaN where it is masked. An array is not copied."""
     try:
         values = np.asarray(Y)
         if values.dtype == object:
@@ -18,8 +18,9 @@ def wavefield(Y: ArrayLike) -> np.ndarray:
         raise ValueError(f"Y must be a rectangular array of numbers ({error})") from error
     if values.dtype.kind not in "biufc":
         raise ValueError(f"Y must hold numbers, not {values.dtype}; convert it first")
-    if values.ndim != 2:
-        raise ValueError(f"Y must be positions by times, with 2 axes; its shape is {values.shape}")
+    if values.ndim != 2 and not (takes_planes and values.ndim == 3):
+        wanted = "positions by times, with 2 axes" + (", or (x, y, time)" if takes_planes else "")
+        raise ValueError(f"Y must be {wanted}; its shape is {values.shape}")
     if not values.size:
         raise ValueError(f"Y is empty, with shape {values.shape}; give at least one sample")
     return np.where(Y.mask, np.nan, values) if isinstance(Y, np.ma.MaskedArray) else values
@@ -33,6 +34,14 @@ def number(name: str, value: Any, zero_allowed: bool = False) -> float:
         wanted = "zero or more" if zero_allowed else "above zero"
         raise ValueError(f"{name} must be a finite number {wanted}, not {value!r}")
     return float(value)
+
+
+def plane_steps(dx: Any) -> tuple[float, float]:
+    """(dx, dy), from one number or a pair."""
+    steps = list(dx) if np.ndim(dx) else [dx, dx]
+    if len(steps) != 2:
+        raise ValueError(f"dx must be one number or a pair (dx, dy), not {dx!r}")
+    return number("dx", steps[0]), number("dy", steps[1])
 
 
 def count(name: str, value: Any) -> int:

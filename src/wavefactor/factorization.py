@@ -14,7 +14,7 @@ from wavefactor.analysis.modes import leading_phase
 from wavefactor.analysis.noise import Noise
 from wavefactor.analysis.tuning import Tuner
 from wavefactor.fit import Fit
-from wavefactor.layout import Layout
+from wavefactor.layout import layout_for
 from wavefactor.model.linalg import column_inner
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.problem import Problem
@@ -34,7 +34,7 @@ def factorize(
     gamma: float | str = "auto",
     lam: float | str = "auto",
     boundary: str = "open",
-    dx: float = 1.0,
+    dx: float | tuple[float, float] = 1.0,
     dt: float = 1.0,
     positions: ArrayLike | None = None,
     tol: float = 1e-3,
@@ -53,7 +53,8 @@ def factorize(
     Parameters
     ----------
     Y : array_like
-        Positions by times, real or complex. NaN marks a missing value.
+        Positions by times, or (x, y, time); real or complex. NaN marks a missing value, and so
+        also a hole or the outside of an outline.
     gamma : float or "auto"
         How closely each column must be a single wave. 0 gives a low-rank factorization. "auto"
         takes the value that gives the truest shapes in trial fits.
@@ -63,7 +64,7 @@ def factorize(
     boundary : {"open", "dirichlet", "neumann", "dirichlet-neumann", "periodic"}
         "open" takes the scan as a window on a larger medium.
     dx, dt : float
-        Steps in metres and seconds.
+        Steps in metres and seconds. For (x, y, time), dx may be a pair (dx, dy).
     positions : array_like, optional
         Each row's position in metres, in place of `dx`. Uneven ones need open ends.
     tol : float
@@ -111,7 +112,7 @@ class _Factorizer:
         self,
         Y: ArrayLike,
         boundary: str = "open",
-        dx: float = 1.0,
+        dx: float | tuple[float, float] = 1.0,
         dt: float = 1.0,
         positions: ArrayLike | None = None,
         tol: float = 1e-3,
@@ -123,8 +124,8 @@ class _Factorizer:
         if not (progress is None or callable(progress)):
             raise ValueError(f"progress must be a function of one string, not {progress!r}")
         self.announce = progress or (lambda stage: None)
-        values = checks.wavefield(Y)
-        self.layout = Layout.of(len(values), boundary, dx, positions)
+        values = checks.wavefield(Y, takes_planes=True)
+        self.layout = layout_for(values.shape[:-1], boundary, dx, positions)
         self.dt = checks.number("dt", dt)
         self.tol = checks.number("tol", tol)
         self.max_columns = np.inf if max_modes is None else checks.count("max_modes", max_modes)
@@ -133,7 +134,7 @@ class _Factorizer:
             self.kappa_limit = self.layout.kappa(checks.number("max_wavenumber", max_wavenumber))
         self.solve = _ALGORITHMS[checks.choice("algorithm", algorithm, _ALGORITHMS)]
         self.observation = self.layout.observation()
-        self.problem = Problem(Record(values), self.observation)
+        self.problem = Problem(Record(values.reshape(-1, values.shape[-1])), self.observation)
 
     @cached_property
     def tuner(self) -> Tuner:
@@ -171,6 +172,7 @@ class _Factorizer:
         if not (
             isinstance(start, Fit)
             and start._layout.boundary == self.layout.boundary
+            and start._layout.shape == self.layout.shape
             and len(start._coefficients) == size
             and np.can_cast(start._coefficients.dtype, dtype)
         ):
@@ -193,7 +195,7 @@ class _Factorizer:
         history.insert(0, "iteration", np.arange(len(history)))
         misfit = max(0.0, 2 * point.loss.value - point.loss.signal_energy.sum())
         return Fit(
-            D=(D * scale.conj())[:, order],
+            D=(D * scale.conj())[:, order].reshape(*self.layout.shape, len(order)),
             X=(X * scale)[:, order],
             k=np.sqrt(point.kappa[order]),
             objective=point.objective * lam * lam,
@@ -214,7 +216,7 @@ class _Factorizer:
     @cached_property
     def coverage(self) -> np.ndarray:
         record = self.problem.record
-        coverage = np.zeros(len(self.layout.positions))
+        coverage = np.zeros(np.prod(self.layout.shape))
         coverage[record.sensors] = (
             np.isfinite(record.whole()).mean(axis=1) if record.has_gaps else 1
         )

@@ -22,7 +22,7 @@ class Fit:
     Attributes
     ----------
     D, X : ndarray
-        Positions by columns, and times by columns.
+        Positions by columns, or (x, y, column); and times by columns.
     k : ndarray
         Each column's grid wavenumber, from 0 to 2. In rad/m it is (2/dx)·asin(k/2).
     objective : float
@@ -71,16 +71,17 @@ class Fit:
 
     @property
     def positions(self) -> np.ndarray:
-        """Each row's position in metres."""
+        """Each row's position in metres; for a rectangle, (x, y, 2)."""
         return self._layout.positions
 
     @cached_property
     def _modes(self) -> Modes:
-        return find_modes(self.D, self.X, self.lam, self._coverage, self._noise)
+        D = self.D.reshape(len(self._coverage), len(self.k))
+        return find_modes(D, self.X, self.lam, self._coverage, self._noise)
 
     @cached_property
     def _table(self) -> ModeTable:
-        return ModeTable(self._modes, self._layout, self.dt)
+        return ModeTable(self._modes, self._layout, self.dt, self._coverage)
 
     @property
     def modes(self) -> pd.DataFrame:
@@ -93,8 +94,8 @@ class Fit:
 
     @property
     def mode_shapes(self) -> np.ndarray:
-        """Positions by modes, each of unit norm."""
-        return self._modes.shapes
+        """Positions by modes, or (x, y, mode); each of unit norm."""
+        return self._modes.shapes.reshape(*self._layout.shape, self._modes.shapes.shape[1])
 
     @property
     def mode_signals(self) -> np.ndarray:
@@ -113,7 +114,7 @@ class Fit:
         if not isinstance(seed, Integral) or seed < 0:
             raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
         return self._table.intervals(
-            self._noise, self._coverage, level, checks.count("n_resamples", n_resamples), seed
+            self._noise, level, checks.count("n_resamples", n_resamples), seed
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -6,13 +6,17 @@ import pandas as pd
 from wavefactor.analysis.modes import Modes
 from wavefactor.analysis.noise import Noise
 from wavefactor.analysis.oscillation import Excitation, find_oscillation
+from wavefactor.analysis.plane_wavenumber import plane_wavenumber
 from wavefactor.analysis.wavenumber import shape_wavenumber, wavenumber_error
-from wavefactor.layout import Layout
+from wavefactor.layout import Layout, Plane
 from wavefactor.model.linalg import column_inner
+
+_PLANE_DRAWS = 30
 
 
 class ModeTable:
-    def __init__(self, modes: Modes, layout: Layout, dt: float) -> None:
+    def __init__(self, modes: Modes, layout: Layout, dt: float, coverage: np.ndarray) -> None:
+        self._coverage = coverage
         self._shapes, self._layout, self._dt = modes.shapes, layout, dt
         # Squares of values in the data's own units might overflow.
         self._scale = np.abs(modes.signals).max(initial=0) or 1.0
@@ -20,15 +24,13 @@ class ModeTable:
         excitation = Excitation.of(signals)
         self._oscillations = [find_oscillation(signal, excitation) for signal in signals.T]
         self._poles = np.array([each.pole for each in self._oscillations], complex)
-        self._wavenumbers = np.array([shape_wavenumber(shape, layout) for shape in modes.shapes.T])
+        self._wavenumbers = np.array([self._wavenumber(shape) for shape in modes.shapes.T])
         self._amplitudes = np.sqrt(column_inner(signals, signals))
 
     def estimates(self) -> pd.DataFrame:
         return pd.DataFrame(self._figures(self._poles, self._wavenumbers, self._amplitudes))
 
-    def intervals(
-        self, noise: Noise, coverage: np.ndarray, level: float, n_resamples: int, seed: int
-    ) -> pd.DataFrame:
+    def intervals(self, noise: Noise, level: float, n_resamples: int, seed: int) -> pd.DataFrame:
         """Each resample moves the estimates by the linearised fit, so nothing is solved again."""
         rng = np.random.default_rng(seed)
         # A signal meets only the noise in its own band.
@@ -38,13 +40,13 @@ class ModeTable:
             for values in (self._poles, self._wavenumbers, self._amplitudes)
         )
         # The noise in a mode's signal grows as its shape nears the others.
-        observed = np.sqrt(coverage)[:, None] * self._shapes
+        observed = np.sqrt(self._coverage)[:, None] * self._shapes
         spreads = noise_level / self._scale * np.linalg.norm(np.linalg.pinv(observed), axis=1)
         for mode, (_, _, residuals, influence) in enumerate(self._oscillations):
             poles[:, mode] += [rng.choice(residuals, len(residuals)) @ influence for _ in poles]
             shape_noise = noise_level / self._scale / self._amplitudes[mode]
-            wavenumbers[:, mode] += rng.standard_normal(n_resamples) * wavenumber_error(
-                self._shapes[:, mode], self._wavenumbers[mode], self._layout, coverage, shape_noise
+            wavenumbers[:, mode] += rng.standard_normal(n_resamples) * self._wavenumber_error(
+                mode, shape_noise, rng
             )
             amplitudes[:, mode] += rng.normal(0, spreads[mode], n_resamples)
         table = {}
@@ -52,6 +54,21 @@ class ModeTable:
             ends = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
             table[f"{name}_low"], table[f"{name}_high"] = ends
         return pd.DataFrame(table)
+
+    def _wavenumber(self, shape: np.ndarray) -> float:
+        if isinstance(self._layout, Plane):
+            known = np.where(self._coverage > 0, shape, np.nan)
+            return plane_wavenumber(known.reshape(self._layout.shape), self._layout.spacing)
+        return shape_wavenumber(shape, self._layout)
+
+    def _wavenumber_error(self, mode: int, level: float, rng: np.random.Generator) -> float:
+        """The standard deviation of a mode's wavenumber under noise of this level on its shape."""
+        shape, wavenumber = self._shapes[:, mode], self._wavenumbers[mode]
+        if not isinstance(self._layout, Plane):
+            return wavenumber_error(shape, wavenumber, self._layout, self._coverage, level)
+        noises = rng.normal(0, level, (_PLANE_DRAWS, len(shape)))
+        shifts = [self._wavenumber(shape + noise) - wavenumber for noise in noises]
+        return float(np.sqrt(np.mean(np.square(shifts))))
 
     def _figures(
         self, poles: np.ndarray, wavenumbers: np.ndarray, amplitudes: np.ndarray

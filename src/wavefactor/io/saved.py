@@ -14,7 +14,7 @@ from wavefactor import checks
 from wavefactor.analysis.noise import Noise
 from wavefactor.fit import Fit
 from wavefactor.io.atomic import atomic_path
-from wavefactor.layout import Layout
+from wavefactor.layout import Layout, Plane
 from wavefactor.solver.solution import Status
 
 FORMAT_VERSION = 1
@@ -50,14 +50,14 @@ _READ_FAULTS = (
 def save(fit: Fit, path: str | os.PathLike[str]) -> None:
     entries: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
-        "D": fit.D,
+        "D": fit.D.reshape(len(fit._coverage), len(fit.k)),
         "X": fit.X,
         "k": fit.k,
         "coefficients": fit._coefficients,
         "coverage": fit._coverage,
-        "positions": fit.positions[:, None],
-        "dx": [fit._layout.dx],
-        "boundary": [fit._layout.boundary],
+        "positions": fit.positions.reshape(len(fit._coverage), -1),
+        "dx": fit._layout.steps,
+        "boundary": [fit._layout.boundary] * len(fit._layout.steps),
         "status": fit.status,
         "noise_level": np.nan if fit.noise_level is None else fit.noise_level,
         "noise": fit._noise,
@@ -109,7 +109,7 @@ def _entry(archive: Mapping[str, Any], name: str, kinds: str, ndim: int) -> np.n
 
 
 def _checked_entries(archive: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    entries, lengths = {}, {"dimensions": 1, "noise figures": len(Noise._fields)}
+    entries, lengths = {}, {"noise figures": len(Noise._fields)}
     for name, (kinds, axes) in _ENTRIES.items():
         entries[name] = entry = _entry(archive, name, kinds, len(axes))
         for axis, length in zip(axes, entry.shape, strict=True):
@@ -118,19 +118,24 @@ def _checked_entries(archive: Mapping[str, Any]) -> dict[str, np.ndarray]:
     return entries
 
 
+def _as_layout(boundary: str, positions: np.ndarray, steps: list[float]) -> Layout:
+    if len(steps) == 1:
+        return Layout(boundary, positions[:, 0], steps[0])
+    return Plane.with_steps(tuple(len(np.unique(axis)) for axis in positions.T), boundary, steps)
+
+
 def _as_fit(entries: dict[str, np.ndarray]) -> Fit:
     numbers: dict[str, Any] = {name: float(entries[name]) for name in _NUMBERS}
     noise_level = float(entries["noise_level"])
+    layout = _as_layout(str(entries["boundary"][0]), entries["positions"], entries["dx"].tolist())
     return Fit(
-        D=entries["D"],
+        D=entries["D"].reshape(*layout.shape, len(entries["k"])),
         X=entries["X"],
         k=entries["k"],
         status=checks.choice("status", str(entries["status"]), get_args(Status)),
         noise_level=None if np.isnan(noise_level) else noise_level,
         history=pd.DataFrame({name: entries[f"history_{name}"] for name in _HISTORY}),
-        _layout=Layout(
-            str(entries["boundary"][0]), entries["positions"][:, 0], float(entries["dx"][0])
-        ),
+        _layout=layout,
         _coefficients=entries["coefficients"],
         _coverage=entries["coverage"],
         _noise=Noise(*entries["noise"].tolist()),
