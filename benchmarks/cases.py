@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavefactor.simulate.line import Segment, simulate_line
+from wavefactor.simulate.membrane import simulate_membrane
 from wavefactor.simulate.string import simulate_string
 
 
@@ -37,6 +38,10 @@ def string(folder, n_positions=1000, n_times=4000, n_modes=10, damping="time"):
 def line(folder):
     segments = [Segment.from_wave(0.4, 1e6, 50), Segment.from_wave(0.6, 2.5e5, 200)]
     return saved(folder, "line", simulate_line(segments))
+
+
+def membrane(folder):
+    return saved(folder, "membrane", simulate_membrane(snr_db=0))
 
 
 def mapped_string(folder, strikes=100):

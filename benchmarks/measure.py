@@ -53,9 +53,10 @@ def _child(method, options, case, results):
             row["allocated_mb"] = tracemalloc.get_traced_memory()[1] / 1e6
     if isinstance(answer, Fit):
         row |= {"status": answer.status, "polar": answer.polar, "n_columns": len(answer.k)}
-        answer = answer.D
+        answer = answer.D if answer.noise_level is None else answer.mode_shapes
     if answer is not None and case.shapes is not None:
-        row["mode_error"] = mode_error(answer, case.shapes).error
+        found, true = (each.reshape(-1, each.shape[-1]) for each in (answer, case.shapes))
+        row["mode_error"] = mode_error(found, true).error
     results.put(row)
 
 

@@ -9,12 +9,23 @@ def _wavefactor(**options):
     return lambda Y: factorize(Y, **{"boundary": "dirichlet", **options})
 
 
+def _defaults():
+    """Open ends, γ and λ from the data, and the grouping into physical modes."""
+    from wavefactor import factorize
+
+    def work(Y):
+        fit = factorize(Y)
+        return fit if len(fit.modes) else None
+
+    return work
+
+
 def _printed(**options):
     return _wavefactor(algorithm="printed", **options)
 
 
 def _thin_svd(n_modes=10):
-    return lambda Y: np.linalg.svd(Y, full_matrices=False)[0][:, :n_modes]
+    return lambda Y: np.linalg.svd(Y.reshape(-1, Y.shape[-1]), full_matrices=False)[0][:, :n_modes]
 
 
 def _gram():
@@ -64,6 +75,7 @@ def _cvxpy(gamma, lam):
 
 METHODS = {
     "wavefactor": _wavefactor,
+    "wavefactor, defaults": _defaults,
     "printed algorithm": _printed,
     "thin SVD": _thin_svd,
     "YYᵀ": _gram,

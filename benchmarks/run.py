@@ -51,6 +51,12 @@ def line_study(folder):
     return compare(cases.line(folder), ("thin SVD", {}), ours(50, 0.6))
 
 
+def defaults_study(folder):
+    fit = ("wavefactor, defaults", {})
+    rows = compare(cases.string(folder), ("thin SVD", {}), fit)
+    return rows + compare(cases.membrane(folder), ("thin SVD", {"n_modes": 12}), fit)
+
+
 def scaling_study(folder):
     sizes = {
         "n_positions": (250, 500, 1000, 2000, 4000, 10000),
@@ -110,6 +116,7 @@ def draw_scaling(table):
 STUDIES = {
     "string": string_study,
     "line": line_study,
+    "defaults": defaults_study,
     "scaling": scaling_study,
     "mapped": mapped_study,
     "cvxpy": cvxpy_study,

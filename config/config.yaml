@@ -79,5 +79,7 @@ mode_error:
       [200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1400, 1800, 2000, 2100, 2200,
        2300, 2500, 2700, 3000, 3200]
 
+membrane: {n_x: 100, n_y: 80, n_times: 2000, n_modes: 12, snr_db: 0}
+
 # Your own files: see config/datasets.md.
 datasets: {}

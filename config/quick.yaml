@@ -19,6 +19,8 @@ sparse_line:
   speeds: [1e6]
   gamma: [50]
 
+membrane: {n_x: 20, n_y: 16, n_times: 1500, n_modes: 4}
+
 string:
   n_positions: 100
   n_times: 400

@@ -96,3 +96,4 @@ rule figures:
         rules.draw_sparse_line.output,
         rules.draw_string.output,
         rules.draw_tables.output,
+        rules.score_membrane.output.figures,

@@ -103,3 +103,4 @@ rule tables:
         rules.score_sparse_line.output,
         rules.score_grid.output,
         rules.score_string.output,
+        rules.score_membrane.output.table,

@@ -2,7 +2,8 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: The workflow's settings. config/README.md explains them.
 type: object
 additionalProperties: false
-required: [output_dir, seeds, baselines, solver, line, line_map, sparse_line, string, mode_error]
+required: [output_dir, seeds, baselines, solver, line, line_map, sparse_line, string, mode_error,
+  membrane]
 
 $defs:
   positive: &positive {type: number, exclusiveMinimum: 0}
@@ -98,6 +99,17 @@ properties:
       gamma: *positives
       lam: *positive
       max_wavenumber: {type: [number, "null"], exclusiveMinimum: 0}
+
+  membrane:
+    type: object
+    additionalProperties: false
+    required: [n_x, n_y, n_times, n_modes, snr_db]
+    properties:
+      n_x: *size
+      n_y: *size
+      n_times: *size
+      n_modes: *count
+      snr_db: {type: number}
 
   string:
     type: object

@@ -1,0 +1,67 @@
+"""Beyond the paper: the modes of a membrane, by the default fit and by the baselines."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wavefactor.factorization import factorize
+from wavefactor.metrics import mac, match_modes, mode_error
+from wavefactor.paper.baseline_runs import try_baseline
+from wavefactor.paper.records import Record
+from wavefactor.simulate.membrane import SPACING, simulate_membrane
+
+# These two take the rows as points on one line.
+_LINE_ONLY = ("wave_ksvd", "eemd")
+
+
+def fit_membrane(settings: dict[str, Any], baselines: Sequence[str], seed: int) -> Iterator[Record]:
+    """A record a method, with its shapes flattened. Only the baselines are told the count."""
+    simulation = simulate_membrane(**settings, seed=seed)
+    assert simulation.shapes is not None
+    n_points = settings["n_x"] * settings["n_y"]
+    truth: dict[str, Any] = {
+        "label": {},
+        "positions": simulation.positions,
+        "shapes": simulation.shapes.reshape(n_points, -1),
+        "joints": simulation.joints,
+    }
+    fit = factorize(simulation.values, dx=SPACING, dt=simulation.dt)
+    yield Record(
+        method="wimf",
+        status=fit.status,
+        columns=fit.mode_shapes.reshape(n_points, -1),
+        gamma=fit.gamma,
+        lam=fit.lam,
+        **truth,
+    )
+    Y = simulation.values.reshape(n_points, -1)
+    for method in baselines:
+        if method not in _LINE_ONLY:
+            yield Record(
+                method=method, **try_baseline(method, Y, settings["n_modes"], seed), **truth
+            )
+
+
+def membrane_table(records: Sequence[Record]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "method": record.method,
+            "n_modes": record.n_modes,
+            **_scores(record),
+            "status": record.status,
+            "reason": record.reason,
+        }
+        for record in records
+    )
+
+
+def _scores(record: Record) -> dict[str, float]:
+    if record.status == "failed" or record.shapes is None:
+        return {"error": np.nan, "worst_mac": np.nan}
+    pairs = zip(match_modes(record.columns, record.shapes).T, record.shapes.T, strict=True)
+    return {
+        "error": mode_error(record.columns, record.shapes).error,
+        "worst_mac": min(mac(found, true) if found.any() else 0.0 for found, true in pairs),
+    }

@@ -1,0 +1,30 @@
+rule fit_membrane:
+    output:
+        f"{OUT}/fits/membrane.npz",
+    log:
+        f"{OUT}/logs/fit_membrane.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=config["membrane"],
+        baselines=config["baselines"],
+        seed=config["seeds"][0],
+        code=code_hash(*SOLVER_CODE, *BASELINE_CODE, "analysis", "paper/membrane.py"),
+    script:
+        "../scripts/fit_membrane.py"
+
+
+rule score_membrane:
+    input:
+        rules.fit_membrane.output,
+    output:
+        table=reported_table("membrane"),
+        figures=figure_files("membrane_modes"),
+    log:
+        f"{OUT}/logs/score_membrane.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=figure_hash("membrane"),
+    script:
+        "../scripts/score_membrane.py"
