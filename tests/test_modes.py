@@ -38,6 +38,14 @@ def test_a_noisy_string_gives_its_modes(damping, limit, n_modes, seed):
     assert mode_error(fit.mode_shapes, string.shapes).error <= limit
 
 
+def test_a_mode_that_only_its_frequency_lifts_above_the_noise():
+    string = simulate_string(
+        n_positions=400, n_times=2000, n_modes=20, damping="space", noise_variance=10
+    )
+    fit = wavefactor.factorize(string.values, gamma=1e8)
+    assert mode_error(fit.mode_shapes, string.shapes).error <= 0.25
+
+
 def test_the_measured_beam(shared_data):
     rate = 15000
     raw = np.load(shared_data / "ladisk_beam" / "displacements_lk.npy")[:, :, 0]

@@ -34,21 +34,22 @@ def find_modes(
     observed = coverage[coverage > 0].mean()
     edge = noise.norm(basis.shape[1], len(X)) / lam
     # λ is 1 here. It is set against the observed values alone, and the refit against all.
-    count = max(1, np.count_nonzero(values > max(edge, 1 / np.sqrt(observed))))
+    is_signal = (values > 1 / np.sqrt(observed)) & ((values > edge) | _has_peak(signals, noise))
+    count = max(1, np.cumprod(is_signal).sum())
     mixing = separate(coordinates, signals[:, :count], X * np.linalg.norm(D, axis=0))
     shapes = basis @ mixing.T
     scales = np.linalg.norm(shapes, axis=0) * leading_phase(shapes)
     signals = coordinates @ np.linalg.pinv(mixing) * scales
     strengths = np.linalg.norm(signals, axis=0)
     is_mode = (strengths * np.sqrt(observed) > _UNEVEN_NOISE * edge) | _has_peak(signals, noise)
+    is_mode |= noise.bandwidth * len(X) < _FEWEST_TIMES_FOR_A_PEAK
     order = np.flatnonzero(is_mode)[np.argsort(-strengths[is_mode], kind="stable")]
     return Modes((shapes / scales)[:, order], lam * signals[:, order])
 
 
 def _has_peak(signals: np.ndarray, noise: Noise) -> np.ndarray:
     heights = smoothed_power(spectrum_of(signals))
-    is_peaked = noise.bandwidth * heights.max(axis=0) > _PEAK * heights.mean(axis=0)
-    return is_peaked | (noise.bandwidth * len(signals) < _FEWEST_TIMES_FOR_A_PEAK)
+    return noise.bandwidth * heights.max(axis=0) > _PEAK * heights.mean(axis=0)
 
 
 def leading_phase(columns: np.ndarray) -> np.ndarray:

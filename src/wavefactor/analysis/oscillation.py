@@ -61,7 +61,7 @@ class _Band(NamedTuple):
         angles = 2 * np.pi * (fft.fftfreq if np.iscomplexobj(signal) else fft.rfftfreq)(length)
         heights = uniform_filter1d(power(spectrum), smoothing)
         peak = np.argmax(heights)
-        half_width = 0.5 * np.count_nonzero(heights >= 0.5 * heights[peak])
+        half_width = 0.5 * np.count_nonzero(heights >= 0.5 * (heights[peak] + np.median(heights)))
         reach = max(_FEWEST_BINS, _HALF_WIDTHS * half_width) + 0.25
         bins = np.flatnonzero(np.abs(angles - angles[peak]) <= 2 * np.pi * reach / length)
         # Off the bin, because a real signal's misfit is level at zero frequency.
