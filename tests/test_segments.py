@@ -1,7 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from wavefactor import segment
+from wavefactor.cli.main import main
+from wavefactor.peers.local_wavenumber import windowed_joints
 from wavefactor.simulate.random_line import random_line
 
 
@@ -82,3 +85,23 @@ def test_noise_is_one_segment_without_a_wavenumber():
 def test_refuses_bad_input(Y, dx, message):
     with pytest.raises(ValueError, match=message):
         segment(Y, dx=dx)
+
+
+def test_the_windowed_estimate_finds_plain_joints():
+    line = random_line(3, np.random.default_rng(1000))
+    joints = windowed_joints(line.values, line.positions[1])
+    np.testing.assert_allclose(joints, line.joints, atol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("wavenumbers", "noise", "headline"),
+    [([0.4, 0.9], 0.05, "2 segments"), ([1, 1], 1e4, "No waves")],
+)
+def test_the_command_writes_the_table_and_its_page(tmp_path, capsys, wavenumbers, noise, headline):
+    Y = tone(wavenumbers, [60, 40], noise)
+    np.save(tmp_path / "line.npy", Y)
+    main(["segment", str(tmp_path / "line.npy"), "--dx", "0.5", "--out", str(tmp_path)])
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "segments.csv"), segment(Y, 0.5), rtol=1e-5)
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
+        assert headline in text
+        assert "certified optimal" in text

@@ -1,0 +1,37 @@
+"""`wavefactor segment`: the materials along a line scan."""
+
+from __future__ import annotations
+
+import warnings
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from wavefactor.cli.command import Command, Result, Stage
+
+if TYPE_CHECKING:
+    from wavefactor.io.scan import Scan
+
+_SEGMENTS_FILE = "segments.csv"
+
+
+def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
+    from wavefactor.analysis.segments import segment
+    from wavefactor.factorization import NotCertifiedWarning
+    from wavefactor.report.segments import segments_lines, segments_page
+
+    stage("finding joints")
+    # The result's own lines say the same.
+    with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):
+        segments = segment(scan.values, scan.dx or 1.0, positions=scan.positions)
+    stage("drawing")
+    page = segments_page(options.file.name, scan, segments)
+    return Result(segments, segments_lines(scan, segments), {_SEGMENTS_FILE: segments}, page)
+
+
+COMMAND = Command(
+    summary="find the materials along a line scan, and their joints",
+    examples=("wavefactor segment cable.npy --dx 0.002 --out cable",),
+    files=(_SEGMENTS_FILE,),
+    add_options=lambda parser: None,
+    analyse=analyse,
+)
