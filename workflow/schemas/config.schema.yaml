@@ -153,6 +153,9 @@ properties:
         type: object
         additionalProperties: {<<: *positives, minItems: 0}
 
+  measured: {$ref: measured.schema.yaml}
+  data_folder: {type: string, minLength: 1}
+
   datasets:
     type: object
     default: {}

@@ -1,0 +1,41 @@
+"""The joints of seeded lines, beside a windowed local-wavenumber estimate."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from wavefactor.analysis.segments import segment
+from wavefactor.peers.local_wavenumber import windowed_joints
+from wavefactor.simulate.random_line import random_line
+
+_LINES = 20
+_MOST_SEGMENTS = 4
+
+
+def score(folder: Path, seed: int) -> pd.DataFrame:
+    """A row for each line and method. The lines are simulated, so `folder` is not read.
+
+    joint_error is the worst joint's error as a share of the length, where the count is right.
+    """
+    rows = []
+    for number in range(_LINES):
+        n_segments = 1 + number % _MOST_SEGMENTS
+        line = random_line(n_segments, np.random.default_rng(_LINES * seed + number))
+        dx = line.positions[1]
+        for method, joints in (
+            ("wavefactor", segment(line.values, dx)["start_m"].to_numpy()[1:]),
+            ("local_wavenumber", windowed_joints(line.values, dx)),
+        ):
+            comparable = len(joints) == len(line.joints) > 0
+            error = np.abs(joints - line.joints).max() if comparable else np.nan
+            rows.append(
+                {
+                    "line": number,
+                    "method": method,
+                    "segments": n_segments,
+                    "found": len(joints) + 1,
+                    "joint_error": error / (dx * len(line.positions)),
+                }
+            )
+    return pd.DataFrame(rows)

@@ -1,0 +1,49 @@
+MEASURED = config.get("measured", {"studies": {}})
+MEASURED_DATA = f"{OUT}/measured/data"
+
+for study, sources in MEASURED["studies"].items():
+    for source in set(sources) - set(MEASURED["sources"]):
+        raise WorkflowError(f"measured.studies.{study}: {source} is not in measured.sources.")
+
+
+rule fetch_measured:
+    output:
+        f"{MEASURED_DATA}/{{source}}/{{file}}",
+    log:
+        f"{OUT}/logs/measured/{{source}}/{{file}}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        source=lambda wildcards: MEASURED["sources"][wildcards.source],
+        url=lambda wildcards: MEASURED["url"],
+        folder=lambda wildcards: config.get("data_folder"),
+    script:
+        "../scripts/fetch_measured.py"
+
+
+rule score_measured:
+    input:
+        lambda wildcards: [
+            f"{MEASURED_DATA}/{source}/{file}"
+            for source in MEASURED["studies"][wildcards.study]
+            for file in MEASURED["sources"][source]["files"]
+        ],
+    output:
+        f"{OUT}/measured/{{study}}.csv",
+    log:
+        f"{OUT}/logs/measured/{{study}}.log",
+    wildcard_constraints:
+        study=r"\w+",
+    conda:
+        ENVIRONMENT
+    params:
+        folder=lambda wildcards, output: Path(output[0]).with_name("data"),
+        seed=config["seeds"][0],
+        code=code_hash(*FIT_CODE, "analysis", "io", "measured", "metrics.py", "peers"),
+    script:
+        "../scripts/score_measured.py"
+
+
+rule measured:
+    input:
+        expand(rules.score_measured.output, study=MEASURED["studies"]),

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from wavefactor.measured.files import copy_checked, download_checked
+from wavefactor.paper.logs import logged
+
+with logged(snakemake.log[0]):
+    source, file = snakemake.params.source, snakemake.wildcards.file
+    sha256, target = source["files"][file], Path(snakemake.output[0])
+    if snakemake.params.folder:
+        folder = Path(snakemake.params.folder).expanduser()
+        copy_checked(folder / snakemake.wildcards.source / file, sha256, target)
+    else:
+        download_checked(snakemake.params.url.format(**source, file=file), sha256, target)
