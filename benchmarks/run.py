@@ -1,6 +1,6 @@
 """Time the certified fit beside its peers, and write results/benchmarks/.
 
-Name some studies on the command line to run those alone. All of them take about half an hour.
+Name some studies on the command line to run those alone. All of them take about 40 minutes.
 """
 
 import argparse
@@ -82,7 +82,7 @@ def mapped_study(folder):
 def printed_study(folder):
     """At γ = 10, where the printed algorithm is at its best, on strings of growing size."""
     rows = []
-    for size in (125, 250, 500, 1000):
+    for size in (125, 250, 500, 1000, 2000):
         case = cases.string(folder, size, 4 * size)
         pair = ours(10, size), ours(10, size, "printed algorithm")
         rows += compare(case, *pair, peer="wavefactor")
