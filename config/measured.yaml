@@ -4,6 +4,8 @@ measured:
   # Each module of wavefactor.measured to run, with the sources that it reads.
   studies:
     beam: [ladisk_beam]
+    plate: [bam_lamb]
+    simulated_plates: []
     segments: []
 
   url: https://raw.githubusercontent.com/{repository}/{commit}/{path}/{file}

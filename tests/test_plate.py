@@ -4,8 +4,11 @@ from scipy.special import hankel1
 
 from wavefactor import NotCertifiedWarning, wavenumber_map
 from wavefactor.analysis.plate import waves
+from wavefactor.analysis.plate.mapping import map_plate
 from wavefactor.analysis.plate.regions import find_regions
-from wavefactor.peers.windowed_fft import windowed_fft_map
+from wavefactor.measured import plate as measured_plate
+from wavefactor.measured import simulated_plates
+from wavefactor.peers.windowed_fft import windowed_fft_maps
 from wavefactor.simulate.plate import SPACING, simulate_plate
 
 X, Y = np.mgrid[:60, :50]
@@ -85,6 +88,19 @@ def test_a_peak_is_told_from_wide_damage_around_it_and_the_bulk_from_both():
     assert regions.table["contrast"].tolist() == pytest.approx([0.55, 0.3])
 
 
+def test_a_patch_of_zeros_is_a_hole():
+    k = wavenumber_map(np.where(X + Y < 25, 0, WAVE))
+    assert np.isnan(k[X + Y < 24]).all()
+    assert k[X + Y >= 25] == pytest.approx(1, rel=0.08)
+
+
+def test_where_the_wave_has_died_away_the_map_is_not_trusted():
+    noise = np.random.default_rng(0).normal(0, 0.02, X.shape)
+    trusted = map_plate(WAVE * np.exp(-0.15 * X) + noise, 1.0).trusted
+    assert np.isfinite(trusted[:20]).all()
+    assert np.isnan(trusted[45:]).mean() > 0.8
+
+
 def test_a_capped_fit_warns(monkeypatch):
     monkeypatch.setattr(waves, "_MOST_COLUMNS", 1)
     with pytest.warns(NotCertifiedWarning):
@@ -113,4 +129,20 @@ def test_bad_input_is_refused(field, dx, cause):
 
 
 def test_the_windowed_fft_reads_a_plane_wave():
-    assert np.median(windowed_fft_map(WAVE, 0.01, 19, 2)) == pytest.approx(100, rel=0.02)
+    maps = windowed_fft_maps(WAVE, 0.01, 100)
+    assert np.median(maps["windowed FFT, 3 wavelengths, power 4"]) == pytest.approx(100, rel=0.01)
+
+
+def test_the_measured_plate_shows_its_intact_wavenumber_and_its_damage(shared_data):
+    ours = measured_plate.score(shared_data, seed=0).set_index("method").loc["wavefactor"]
+    assert abs(ours["intact_error"]) < 0.1
+    assert max(ours["peak_distance_m"], ours["region_distance_m"]) < 0.006
+
+
+def test_the_simulated_study_scores_both_methods(monkeypatch, tmp_path):
+    small = {"size": (6, 6), "points_per_wavelength": 6, "width": 2}
+    monkeypatch.setattr(simulated_plates, "CASES", {"small": small})
+    monkeypatch.setattr(simulated_plates, "PLATES_PER_CASE", 1)
+    table = simulated_plates.score(tmp_path, seed=1)
+    assert table["method"].str.split(",").str[0].tolist() == ["wavefactor", "windowed FFT"]
+    assert (table["least_iou"] > 0.7).all()

@@ -5,26 +5,42 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 from scipy.signal.windows import hann
 
-_LEAST_PADDING_FACTOR = 2
+_WINDOW_WAVELENGTHS = (1, 1.5, 2, 3, 4)
+_POWERS = (2, 4, 8)
+_PADDING_FACTOR = 2
 _STOPS_PER_WINDOW = 8
 
 
-def windowed_fft_map(field: np.ndarray, dx: float, window: int, sharpness: float) -> np.ndarray:
-    """In rad/m: the mean |k| of each window's power spectrum raised to `sharpness`.
+def windowed_fft_maps(field: np.ndarray, dx: float, bulk: float) -> dict[str, np.ndarray]:
+    """A map in rad/m for each setting, by name. `bulk` is the wavenumber that sizes the windows.
 
-    The window is a Hann window of `window` points, made odd. A `sharpness` of 1 gives the
-    centroid, and a large one the peak, without the steps of the FFT's grid.
+    Each value is the mean |k| of the spectrum in a Hann window, weighted by a power of its energy.
+    A high power finds the peak and passes over the noise, without the steps of the FFT's grid.
     """
-    half = window // 2
-    taper = hann(2 * half + 3)[1:-1]
-    stride = max(1, window // _STOPS_PER_WINDOW)
-    size = fft.next_fast_len(_LEAST_PADDING_FACTOR * len(taper))
-    axis = 2 * np.pi * fft.fftfreq(size, dx)
-    k = np.hypot.outer(axis, axis)
-    windows = sliding_window_view(np.pad(np.nan_to_num(field), half), (len(taper),) * 2)
+    return {
+        f"windowed FFT, {width:g} wavelengths, power {power}": wavenumbers / dx
+        for width in _WINDOW_WAVELENGTHS
+        for power, wavenumbers in zip(
+            _POWERS, _maps(field, round(width * np.pi / (bulk * dx))), strict=True
+        )
+    }
+
+
+def _maps(field: np.ndarray, half: int) -> list[np.ndarray]:
+    """In radians a step, for each power, with a window that reaches `half` points each way."""
+    taper = hann(2 * half + 1)
+    stride = max(1, len(taper) // _STOPS_PER_WINDOW)
+    size = fft.next_fast_len(_PADDING_FACTOR * len(taper))
+    axis = 2 * np.pi * fft.fftfreq(size)
+    k = np.hypot.outer(axis, axis).ravel()
+    windows = sliding_window_view(np.pad(field / np.abs(field).max(), half), (len(taper),) * 2)
     rows = []
     for row in windows[::stride, ::stride]:
-        spectra = np.abs(fft.fft2(row * np.outer(taper, taper), (size, size))) ** 2
-        weights = (spectra / spectra.max(axis=(1, 2), keepdims=True)) ** sharpness
-        rows.append((weights * k).sum(axis=(1, 2)) / weights.sum(axis=(1, 2)))
-    return ndimage.map_coordinates(rows, np.indices(field.shape) / stride, order=1, mode="nearest")
+        energy = np.abs(fft.fft2(row * np.outer(taper, taper), (size, size))) ** 2
+        weights = np.array([energy.reshape(len(row), -1) ** power for power in _POWERS])
+        rows.append(weights @ k / weights.sum(axis=2))
+    points = np.indices(field.shape) / stride
+    return [
+        ndimage.map_coordinates(coarse, points, order=1, mode="nearest")
+        for coarse in np.stack(rows, axis=1)
+    ]

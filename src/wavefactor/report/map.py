@@ -34,7 +34,7 @@ class MapReport:
     def page(self, name: str) -> Page:
         page = Page(f"Wavenumber map of {name}", self.scan)
         page.paragraph(self._headline())
-        caption = "The field as measured, and its local wavenumber. Grey points were not measured."
+        caption = "The field and its local wavenumber. Grey points have no data, or only noise."
         with page.figure(caption, height=_PICTURE_INCHES[1]) as figure:
             self._draw(figure)
         if len(self.regions.table):
@@ -61,9 +61,11 @@ class MapReport:
         found = {0: "No region differs", 1: "1 region differs"}.get(
             count, f"{count} regions differ"
         )
+        quiet = np.isnan(self.plate.trusted[~np.isnan(self.plate.wavenumbers)]).mean()
+        unjudged = f" {quiet:.1%} of the scan is too quiet to judge." if quiet else ""
         return (
             f"The bulk reads {self.regions.bulk:.4g} {units.wavenumber}{at}. "
-            f"{found} from it by {self.regions.threshold:.0%} or more."
+            f"{found} from it by {self.regions.threshold:.0%} or more.{unjudged}"
         )
 
     def _certificate(self) -> str:
@@ -87,10 +89,10 @@ class MapReport:
         field, bulk = self.plate.field.real, self.regions.bulk
         loud = np.nanquantile(np.abs(field), 0.99)
         self._show(left, field, "field (real part)", vmin=-loud, vmax=loud, cmap="PuOr")
-        reach = max(np.nanmax(np.abs(self.plate.wavenumbers - bulk)), 0.2 * bulk)
+        reach = max(np.nanmax(np.abs(self.plate.trusted - bulk)), 0.2 * bulk)
         title = f"wavenumber ({Units.of(self.scan).wavenumber})"
         scale = {"vmin": bulk - reach, "vmax": bulk + reach, "cmap": DIVERGING_COLOURMAP}
-        self._show(right, self.plate.wavenumbers, title, **scale)
+        self._show(right, self.plate.trusted, title, **scale)
         x, y = np.indices(field.shape) * self.plate.steps[:, None, None]
         for label, row in self.regions.table.iterrows():
             inside = np.where(np.isnan(field), np.nan, self.regions.labels == label)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 _MOST_FREQUENCIES = 5
+_FADED_SHARE = 0.3
 
 
 def strongest_band(record: np.ndarray) -> np.ndarray:
@@ -32,7 +33,10 @@ def strongest_band(record: np.ndarray) -> np.ndarray:
 
 def fields_at(record: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
     """The complex amplitudes as (frequency, x, y), NaN where a point has no sample."""
-    phasors = np.exp(-2j * np.pi * np.outer(frequencies, np.arange(record.shape[2])))
+    times = np.arange(record.shape[2])
+    # A wave cut off by the record's end would not obey the wave equation at one frequency.
+    fade = np.sin(np.pi / 2 * np.minimum((1 - times / len(times)) / _FADED_SHARE, 1)) ** 2
+    phasors = fade * np.exp(-2j * np.pi * np.outer(frequencies, times))
     sums = np.stack([phasors @ _centred(strip).T for strip in record], axis=1)
     counts = np.count_nonzero(~np.isnan(record), axis=2)
     return np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)

@@ -14,9 +14,14 @@ from wavefactor.analysis.plate.quotient import local_wavenumbers
 from wavefactor.analysis.plate.waves import fit_waves
 from wavefactor.factorization import NotCertifiedWarning
 
+_LEAST_ENERGY_OVER_NOISE = 3.0
+_NO_WAVE = "no wave stands above the noise; choose another frequency or average more"
+
 
 class PlateMap(NamedTuple):
     wavenumbers: np.ndarray
+    #: The same with NaN where the wave is lost in the noise.
+    trusted: np.ndarray
     steps: np.ndarray
     #: The field that was mapped: for a time record, the one at the centre of its band.
     field: np.ndarray
@@ -36,7 +41,8 @@ def wavenumber_map(field: ArrayLike, dx: float | tuple[float, float] = 1.0) -> n
     ----------
     field : array_like
         One frequency or snapshot as (x, y), or a time record as (x, y, time), which is mapped at
-        its strongest frequency. NaN marks holes and points outside the outline.
+        its strongest frequency. NaN marks holes and points outside the outline, and so does
+        a patch of exact zeros.
     dx : float or (float, float)
         The step in metres, or the steps along x and y.
 
@@ -67,7 +73,10 @@ def map_plate(field: ArrayLike, dx: float | tuple[float, float]) -> PlateMap:
     else:
         frequencies = strongest_band(values)
         frequency, fields = abs(float(frequencies[0])), fields_at(values, frequencies)
-    maps, proofs = zip(*(_map_one(one, steps) for one in fields), strict=True)
+    # Many scanners store zeros outside the outline.
+    blank = ndimage.binary_opening(fields[0] == 0, np.ones((2, 2)))
+    fields = np.where(blank, np.nan, fields)
+    maps, clarity, proofs = zip(*(_map_one(one, steps) for one in fields), strict=True)
     if not all(proofs):
         warnings.warn(
             "the fit under the map is not certified: the solver reached its limit",
@@ -78,24 +87,30 @@ def map_plate(field: ArrayLike, dx: float | tuple[float, float]) -> PlateMap:
     seen = ~np.isnan(fields[0])
     bulks = np.median(np.array(maps)[:, seen], axis=1)
     pooled = bulks[0] * np.median(maps / bulks[:, None, None], axis=0)
-    return PlateMap(np.where(seen, pooled, np.nan), steps, fields[0], frequency, all(proofs))
+    pooled[~seen] = np.nan
+    trusted = np.where(np.median(clarity, axis=0) > _LEAST_ENERGY_OVER_NOISE, pooled, np.nan)
+    if np.isnan(trusted).all():
+        raise ValueError(_NO_WAVE)
+    return PlateMap(pooled, trusted, steps, fields[0], frequency, all(proofs))
 
 
-def _map_one(field: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, bool]:
+def _map_one(field: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
     measured = field[~np.isnan(field)]
-    if np.all(measured == measured[0]):
+    if np.all(measured == measured[:1]):
         raise ValueError("the field is the same everywhere, so it holds no wave; check the data")
     field = field.astype(np.result_type(field, float))
     conditioned = condition(field / np.abs(measured).max(), steps)
     waves = fit_waves(conditioned)
     if not waves.values.any():
-        raise ValueError("no wave stands above the noise; choose another frequency or average more")
-    coarse = local_wavenumbers(conditioned, waves)
+        raise ValueError(_NO_WAVE)
     scale = 1 / conditioned.factors
-    fine = ndimage.affine_transform(
-        coarse, np.diag(scale), (scale - 1) / 2, field.shape, order=1, mode="nearest"
+    wavenumbers, clarity = (
+        ndimage.affine_transform(
+            coarse, np.diag(scale), (scale - 1) / 2, field.shape, order=1, mode="nearest"
+        )
+        for coarse in local_wavenumbers(conditioned, waves)
     )
-    return fine, waves.certified
+    return wavenumbers, clarity, waves.certified
 
 
 def _checked_field(field: ArrayLike) -> np.ndarray:

@@ -17,8 +17,8 @@ _MEDIAN_WINDOW = 0.4
 _UNSEEN_WEIGHT = 0.01
 
 
-def local_wavenumbers(field: Conditioned, waves: Waves) -> np.ndarray:
-    """In radians a unit of `field.steps`, on the field's grid."""
+def local_wavenumbers(field: Conditioned, waves: Waves) -> tuple[np.ndarray, np.ndarray]:
+    """The wavenumbers on the field's grid, and the fit's energy there over that of its noise."""
     k = cosine_wavenumbers(waves.values.shape, field.steps)
     low, high = ((k / (edge * field.wavenumber)) ** 8 for edge in _PASS_BAND)
     gain = low / (1 + low) / (1 + high)
@@ -31,13 +31,15 @@ def local_wavenumbers(field: Conditioned, waves: Waves) -> np.ndarray:
 
     energy = smooth(power(u), _NODE_WINDOW)
     # Noise has a wavenumber of its own. Without this, a shadow would read as an inclusion.
-    bias = np.mean(waves.noise * gain**2 * (k**2 - field.wavenumber**2))
+    noise = waves.noise * gain**2
+    bias = np.mean(noise * (k**2 - field.wavenumber**2))
     squares = (smooth((u.conj() * curvature).real, _NODE_WINDOW) - bias) / energy
     # Nodes count little, but a loud side of an edge counts no more than a quiet one.
     weights = energy / smooth(energy, _ENVELOPE_WINDOW)
     weights[np.isnan(field.values)] *= _UNSEEN_WEIGHT
     widths = np.minimum(_MEDIAN_WINDOW * field.wavelength, np.divide(u.shape, 2))
-    return np.sqrt(np.maximum(_weighted_median(squares, weights, widths), 0))
+    wavenumbers = np.sqrt(np.maximum(_weighted_median(squares, weights, widths), 0))
+    return wavenumbers, smooth(energy, _MEDIAN_WINDOW) / (noise.mean() + np.finfo(float).eps)
 
 
 def _weighted_median(values: np.ndarray, weights: np.ndarray, widths: np.ndarray) -> np.ndarray:

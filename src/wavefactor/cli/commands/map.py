@@ -34,7 +34,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
 
     stage("fitting")
     plate, frequency = _map(scan, options)
-    regions = find_regions(plate.wavenumbers, plate.steps)
+    regions = find_regions(plate.trusted, plate.steps)
     stage("drawing")
     report = MapReport(scan, plate, regions, frequency)
 
