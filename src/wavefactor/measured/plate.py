@@ -41,7 +41,7 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
                 "intact_error": regions.bulk / INTACT - 1,
                 "peak_rad_m": np.nanmax(wavenumbers),
                 "peak_distance_m": np.linalg.norm(peak - DAMAGE),
-                "region_distance_m": np.hypot(*(strongest[["x_m", "y_m"]] - DAMAGE)),
+                "region_distance_m": np.hypot(*(strongest[["x_m", "y_m"]].to_numpy() - DAMAGE)),
             }
         )
     return pd.DataFrame(rows)
