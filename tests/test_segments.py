@@ -42,6 +42,14 @@ def test_one_material_is_not_split(envelope):
     assert len(segment(envelope[:, None] * tone([0.5], [150]))) == 1
 
 
+def test_waves_that_stop_short_mark_a_joint_but_waves_that_fade_do_not():
+    wave, noise = tone([0.5], [150], noise=0), tone([0], [150], noise=1) - tone([0], [150], noise=0)
+    x = np.arange(150)[:, None]
+    table = segment((x < 90) * wave + 0.1 * noise)
+    np.testing.assert_allclose(table, [[0, 89.5, 0.5], [89.5, 149, np.nan]], rtol=0.02)
+    assert len(segment(np.exp(-x / 12) * wave + 0.1 * noise)) == 1
+
+
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
 def test_ignores_the_units_of_the_values(scale):
     Y = tone([0.4, 0.9], [60, 40])

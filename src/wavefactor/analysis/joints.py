@@ -6,14 +6,17 @@ import numpy as np
 from ruptures import Pelt
 
 from wavefactor.analysis.stretch import Stretch, StretchCost
+from wavefactor.model.linalg import power
 
 _CANDIDATES = 48
 # A change in wavenumber counts from this factor, and from this many standard errors.
 _LEAST_RATIO = 1.1
 _LEAST_SIGNIFICANCE = 4.0
-# Less than this is what a few odd sensors, or noise, can look like.
+# Less than this is what a few odd sensors can look like.
 _LEAST_WAVELENGTHS = 1.25
-_LEAST_CLARITY = 30.0
+_LEAST_SENSORS = 8
+# The fall in power at which waves are taken to stop.
+_LEAST_DROP = 30.0
 # A joint is placed by this many wavelengths on each side; loss and drift blur longer stretches.
 _REACH_WAVELENGTHS = 3.0
 
@@ -70,16 +73,10 @@ def _wavelengths(cost: StretchCost, start: int, end: int) -> float:
 
 def _false_joint(cost: StretchCost, limits: list[int]) -> int | None:
     """Among the joints that part no two materials, the one that the likelihood misses least."""
-    spans = list(pairwise(limits))
-    stretches = [cost.stretch(*span) for span in spans]
-    vague = [
-        _wavelengths(cost, *span) < _LEAST_WAVELENGTHS or stretch.clarity.max() < _LEAST_CLARITY
-        for span, stretch in zip(spans, stretches, strict=True)
-    ]
     false = [
         index
-        for index in range(1, len(spans))
-        if vague[index - 1] or vague[index] or not _differ(*stretches[index - 1 : index + 1])
+        for index in range(1, len(limits) - 1)
+        if not _is_joint(cost, *limits[index - 1 : index + 2])
     ]
 
     def gain(index: int) -> float:
@@ -87,6 +84,23 @@ def _false_joint(cost: StretchCost, limits: list[int]) -> int | None:
         return cost.error(start, end) - cost.error(start, joint) - cost.error(joint, end)
 
     return min(false, key=gain, default=None)
+
+
+def _is_joint(cost: StretchCost, start: int, joint: int, end: int) -> bool:
+    spans = (start, joint), (joint, end)
+    left, right = stretches = [cost.stretch(*span) for span in spans]
+    for span, stretch in zip(spans, stretches, strict=True):
+        too_short = stretch.has_waves and _wavelengths(cost, *span) < _LEAST_WAVELENGTHS
+        if too_short or span[1] - span[0] < _LEAST_SENSORS:
+            return False
+    if left.has_waves and right.has_waves:
+        return _differ(left, right)
+    # Waves that stop short have met a joint; waves that fade into the noise have not.
+    before = power(cost.signal[joint - _LEAST_SENSORS : joint]).mean()
+    after = power(cost.signal[joint : joint + _LEAST_SENSORS]).mean()
+    return (left.has_waves and before > _LEAST_DROP * after) or (
+        right.has_waves and after > _LEAST_DROP * before
+    )
 
 
 def _differ(left: Stretch, right: Stretch) -> bool:

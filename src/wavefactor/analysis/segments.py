@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from wavefactor import checks
 from wavefactor.analysis.joints import find_limits, weighted_median
-from wavefactor.analysis.stretch import StretchCost
+from wavefactor.analysis.stretch import Stretch, StretchCost
 from wavefactor.analysis.wave_shapes import wave_shapes
 from wavefactor.layout import Layout
 from wavefactor.model.record import Record
@@ -34,7 +34,7 @@ def segment(Y: ArrayLike, dx: float = 1.0, *, positions: ArrayLike | None = None
     DataFrame
         A row a segment: start_m and end_m, counted from the first position, and
         wavenumber_rad_m. The wavenumbers all hold at `attrs["frequency"]`, the waves' mean
-        frequency in cycles per sample. A record without waves gives one row with NaN there.
+        frequency in cycles per sample. A segment without waves has NaN there.
         `attrs["certified"]` says whether the fit that tells waves from noise is proved optimal.
         The count of segments and their limits come from a search that no proof covers.
 
@@ -59,8 +59,8 @@ def segment(Y: ArrayLike, dx: float = 1.0, *, positions: ArrayLike | None = None
         limits = find_limits(cost)
         first = np.array(limits[1:-1], int)
         joints = (places[first - 1] + places[first]) / 2
-        angles = np.array([cost.stretch(*span).angles for span in pairwise(limits)])
-        wavenumbers = _mean_angles(angles, waves.energies) * refinement / layout.dx
+        stretches = [cost.stretch(*span) for span in pairwise(limits)]
+        wavenumbers = _mean_angles(stretches, waves.energies) * refinement / layout.dx
         frequency = np.average(np.abs(waves.frequencies), weights=waves.energies)
     table = pd.DataFrame(
         {
@@ -87,9 +87,12 @@ def _live_sensors(values: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, n
     return values[live], places[live]
 
 
-def _mean_angles(angles: np.ndarray, energies: np.ndarray) -> np.ndarray:
+def _mean_angles(stretches: list[Stretch], energies: np.ndarray) -> np.ndarray:
     """Each segment's mean over the frequencies; one at which it is nearly still cannot sway it."""
+    # A line that is one stretch has waves on the word of the fit.
+    heard = np.array([stretch.has_waves or len(stretches) == 1 for stretch in stretches])
+    angles = np.array([stretch.angles for stretch in stretches])
     typical = np.array([weighted_median(row, np.sqrt(energies)) for row in angles])
-    trend = np.median(angles / typical[:, None], axis=0)
+    trend = np.median((angles / typical[:, None])[heard], axis=0)
     scales = np.array([weighted_median(row / trend, energies) for row in angles])
-    return scales * np.average(trend, weights=energies)
+    return np.where(heard, scales * np.average(trend, weights=energies), np.nan)

@@ -23,6 +23,7 @@ class Stretch:
     clarity: np.ndarray
     #: The mean squared misfit of a value.
     misfit: float
+    has_waves: bool
 
 
 class StretchCost(BaseCost):
@@ -76,7 +77,10 @@ class StretchCost(BaseCost):
         # Two amplitudes and a real wavenumber were fitted to each shape.
         misfit = (power(shapes).sum() - energy.sum()) / ((len(points) - 2.5) * len(angles))
         misfit = max(float(misfit), 0) + self._floor
-        return Stretch(angles, 1 + energy / misfit, misfit)
+        clarity = 1 + energy / misfit
+        # The best wavenumber in noise has a clarity near log(count) + 3; few shapes scatter more.
+        chance = np.log(len(points)) + 5 + 20 / len(angles)
+        return Stretch(angles, clarity, misfit, bool(clarity.mean() > chance))
 
 
 def _explained(forward: np.ndarray, backward: np.ndarray, overlap: np.ndarray) -> np.ndarray:
