@@ -53,7 +53,9 @@ def search(
         if masses.sum() <= threshold**2:
             continue
         roots = np.sqrt(weights)
-        if residual.order <= FEW_ROWS:
+        if residual.order <= FEW_ROWS or (
+            thorough and residual.order < min(len(roots), _DENSE_ROWS)
+        ):
             vectors = _eigenvectors_above(residual.weighted(roots), threshold**2)
             vectors = residual.directions(roots, vectors)
         else:
