@@ -1,9 +1,11 @@
 """Two space dimensions, against the dense Laplacian and the membrane's closed form."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import wavefactor
+from wavefactor.cli.main import main
 from wavefactor.metrics import match_modes
 from wavefactor.model.observations import observe_plane
 from wavefactor.model.operators import CLOSED_ENDS
@@ -75,3 +77,12 @@ def test_unequal_steps_a_hole_and_an_outline(tmp_path):
 def test_bad_spacing_names_its_cause(options, message):
     with pytest.raises(ValueError, match=message):
         wavefactor.factorize(np.ones((2, 2, 3)), **options)
+
+
+def test_the_command_fits_a_rectangle(tmp_path):
+    np.save(tmp_path / "scan.npy", SCAN.values)
+    options = ["--dx", str(SPACING), "--dt", str(SCAN.dt), "--out", str(tmp_path / "out")]
+    assert main(["fit", str(tmp_path / "scan.npy"), *options]) == 0
+    speeds = pd.read_csv(tmp_path / "out" / "modes.csv")["phase_speed_m_s"]
+    np.testing.assert_allclose(speeds, [WAVE_SPEED] * 5, rtol=0.03)
+    assert "30 × 24 positions" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

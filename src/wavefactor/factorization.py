@@ -14,7 +14,7 @@ from wavefactor.analysis.modes import leading_phase
 from wavefactor.analysis.noise import Noise
 from wavefactor.analysis.tuning import Tuner
 from wavefactor.fit import Fit
-from wavefactor.layout import layout_for
+from wavefactor.layout import by_position, layout_for
 from wavefactor.model.linalg import column_inner
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.problem import Problem
@@ -134,7 +134,7 @@ class _Factorizer:
             self.kappa_limit = self.layout.kappa(checks.number("max_wavenumber", max_wavenumber))
         self.solve = _ALGORITHMS[checks.choice("algorithm", algorithm, _ALGORITHMS)]
         self.observation = self.layout.observation()
-        self.problem = Problem(Record(values.reshape(-1, values.shape[-1])), self.observation)
+        self.problem = Problem(Record(by_position(values)), self.observation)
 
     @cached_property
     def tuner(self) -> Tuner:

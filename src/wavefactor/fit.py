@@ -12,7 +12,7 @@ from wavefactor import checks
 from wavefactor.analysis.mode_table import ModeTable
 from wavefactor.analysis.modes import Modes, find_modes
 from wavefactor.analysis.noise import Noise
-from wavefactor.layout import Layout
+from wavefactor.layout import Layout, by_position
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +76,7 @@ class Fit:
 
     @cached_property
     def _modes(self) -> Modes:
-        D = self.D.reshape(len(self._coverage), len(self.k))
-        return find_modes(D, self.X, self.lam, self._coverage, self._noise)
+        return find_modes(by_position(self.D), self.X, self.lam, self._coverage, self._noise)
 
     @cached_property
     def _table(self) -> ModeTable:

@@ -1,5 +1,6 @@
 """Where the sensors are: the bridge between metres and the solver's unit grid."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,6 +83,11 @@ class Plane(Layout):
 
     def observation(self) -> Observation:
         return observe_plane(self.boundary, self.positions.shape[:2], *self.spacing)
+
+
+def by_position(values: np.ndarray) -> np.ndarray:
+    """A row for each position, whether they lie on a line or on a rectangle."""
+    return values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
 
 
 def layout_for(

@@ -10,13 +10,18 @@ from wavefactor.analysis.preparation import band_pass, detrend, to_times
 from wavefactor.cli.command import Command
 from wavefactor.io.scan import Scan
 
+# An axis this short holds directions of motion, not points of a plane.
+_MOST_COMPONENTS = 3
+
 
 def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
     """Apply the options to a scan as read. Each step adds a note."""
-    if scan.values.ndim > 2 and not command.takes_planes:
-        *space, n_times = scan.values.shape
+    *space, n_times = scan.values.shape
+    if len(space) > 1 and (not command.takes_planes or min(space) <= _MOST_COMPONENTS):
+        wanted = "one line of sensors" + (" or a plane" if command.takes_planes else "")
+        wanted = "a plane" if command.takes_single_field else wanted
         raise ValueError(
-            f"{options.command} takes one line of sensors, but the array holds {space[0]} × "
+            f"{options.command} takes {wanted}, but the array holds {space[0]} × "
             f"{space[1]} series of {n_times} samples; choose one component with --variable "
             "'[:, :, 0]' if the components are stored last, '[:, 0]' if second or '[0]' if first"
         )

@@ -14,7 +14,7 @@ from wavefactor import checks
 from wavefactor.analysis.noise import Noise
 from wavefactor.fit import Fit
 from wavefactor.io.atomic import atomic_path
-from wavefactor.layout import Layout, Plane
+from wavefactor.layout import Layout, Plane, by_position
 from wavefactor.solver.solution import Status
 
 FORMAT_VERSION = 1
@@ -50,7 +50,7 @@ _READ_FAULTS = (
 def save(fit: Fit, path: str | os.PathLike[str]) -> None:
     entries: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
-        "D": fit.D.reshape(len(fit._coverage), len(fit.k)),
+        "D": by_position(fit.D),
         "X": fit.X,
         "k": fit.k,
         "coefficients": fit._coefficients,

@@ -11,6 +11,9 @@ from wavefactor.paper.fields import simulation_for, truth
 from wavefactor.paper.plan import BaselineTrial
 from wavefactor.paper.records import Record
 
+#: These take the rows as points on one line, so they do not apply to a rectangle.
+LINE_ONLY = ("wave_ksvd", "eemd")
+
 
 def run_baselines(trials: Iterable[BaselineTrial], stored: str | None = None) -> Iterator[Record]:
     """Yield a record for each method of each trial."""

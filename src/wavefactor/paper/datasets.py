@@ -13,7 +13,8 @@ from wavefactor.cli.outputs import write_files
 from wavefactor.cli.runner import load, run
 from wavefactor.fit import Fit
 from wavefactor.io.scan import Scan
-from wavefactor.paper.baseline_runs import try_baseline
+from wavefactor.layout import by_position
+from wavefactor.paper.baseline_runs import LINE_ONLY, try_baseline
 from wavefactor.paper.dataset_options import COMPARISON_FILES, GRID_FOLDER, dataset_runs
 from wavefactor.style import plot_style
 from wavefactor.units import Units
@@ -36,21 +37,24 @@ def _compare(scan: Scan, fits: list[Fit], baselines: list[str], folder: Path) ->
     rows: list[dict[str, Any]] = []
     shapes = []
     for fit in fits:
-        shapes.append((f"wimf gamma={fit.gamma:g} lam={fit.lam:g}", fit.mode_shapes))
+        shapes.append((f"wimf gamma={fit.gamma:g} lam={fit.lam:g}", by_position(fit.mode_shapes)))
         scores = {name: getattr(fit, name) for name in ("gamma", "lam", "polar", "gap", "status")}
         rows.append({"method": "wimf", "n_modes": len(fit.modes), **scores, "reason": ""})
-    n_modes = min(max(rows[0]["n_modes"], 1), *scan.values.shape)
+    Y, positions, units = by_position(scan.values), fits[0].positions, Units.of(scan)
+    if scan.values.ndim == 3:
+        baselines = [method for method in baselines if method not in LINE_ONLY]
+        positions, units = np.arange(len(Y)), Units(length="point, y running fastest")
+    n_modes = min(max(rows[0]["n_modes"], 1), *Y.shape)
     for method in baselines:
-        outcome = try_baseline(method, scan.values, n_modes, seed=0)
+        outcome = try_baseline(method, Y, n_modes, seed=0)
         columns = outcome.pop("columns")
         shapes.append((method, columns))
         rows.append({"method": method, "n_modes": columns.shape[1], **outcome})
 
-    positions = fits[0].positions
     table = {"position": positions} | ({"channel": scan.channels} if scan.channels else {})
     table |= {f"{name} {i}": d for name, D in shapes for i, d in enumerate(D.T, 1)}
     titled = [(f"{name} ({row['status']})", D) for (name, D), row in zip(shapes, rows, strict=True)]
-    draw = partial(_draw, positions, titled, Units.of(scan))
+    draw = partial(_draw, positions, titled, units)
     contents = (pd.DataFrame(rows), pd.DataFrame(table), draw)
     write_files(folder, dict(zip(COMPARISON_FILES, contents, strict=True)))
 

@@ -8,12 +8,9 @@ import pandas as pd
 
 from wavefactor.factorization import factorize
 from wavefactor.metrics import mac, match_modes, mode_error
-from wavefactor.paper.baseline_runs import try_baseline
+from wavefactor.paper.baseline_runs import LINE_ONLY, try_baseline
 from wavefactor.paper.records import Record
 from wavefactor.simulate.membrane import SPACING, simulate_membrane
-
-# These two take the rows as points on one line.
-_LINE_ONLY = ("wave_ksvd", "eemd")
 
 
 def fit_membrane(settings: dict[str, Any], baselines: Sequence[str], seed: int) -> Iterator[Record]:
@@ -38,7 +35,7 @@ def fit_membrane(settings: dict[str, Any], baselines: Sequence[str], seed: int) 
     )
     Y = simulation.values.reshape(n_points, -1)
     for method in baselines:
-        if method not in _LINE_ONLY:
+        if method not in LINE_ONLY:
             yield Record(
                 method=method, **try_baseline(method, Y, settings["n_modes"], seed), **truth
             )

@@ -6,8 +6,10 @@ import pandas as pd
 from wavefactor import plots
 from wavefactor.fit import Fit
 from wavefactor.io.scan import Scan
+from wavefactor.layout import by_position
 from wavefactor.report import wording
 from wavefactor.report.page import Page
+from wavefactor.report.plane import add_shapes, add_snapshots
 from wavefactor.report.survey import Survey
 from wavefactor.units import Units
 
@@ -17,11 +19,12 @@ _MOST_SPECTRUM_VALUES = 2**22
 
 def fit_page(name: str, scan: Scan, fit: Fit, table: pd.DataFrame, survey: Survey) -> Page:
     page, units = Page(f"Modes of {name}", scan), Units.of(scan)
-    n_positions, n_times = scan.values.shape
+    *space, n_times = scan.values.shape
+    size = " × ".join(f"{count:,}" for count in space)
     missing = f", with {survey.missing:,} values missing" if survey.missing else ""
     page.paragraph(
         f"{wording.headline(fit, survey.explained)} "
-        f"The scan has {n_positions:,} positions by {n_times:,} times{missing}."
+        f"The scan has {size} positions by {n_times:,} times{missing}."
     )
     (page.paragraph if fit.certified else page.warning)(wording.certificate(fit))
     for text in wording.advice(fit):
@@ -29,8 +32,11 @@ def fit_page(name: str, scan: Scan, fit: Fit, table: pd.DataFrame, survey: Surve
     if len(table):
         _add_modes(page, fit, table, units)
     page.heading("What the modes explain")
-    _add_spectra(page, scan.values, fit, units)
-    _add_fields(page, scan.values, fit, survey, units)
+    _add_spectra(page, by_position(scan.values), fit, units)
+    if len(space) == 1:
+        _add_fields(page, scan.values, fit, survey, units)
+    else:
+        add_snapshots(page, scan.values, fit, survey, units)
     _add_settings(page, fit)
     return page
 
@@ -49,6 +55,9 @@ def _add_modes(page: Page, fit: Fit, table: pd.DataFrame, units: Units) -> None:
     caption = "Each mode's shape and the spectrum of its signal, scaled to their peaks."
     if count < len(table):
         caption += f" The first {count} of {len(table)} are drawn."
+    if fit.mode_shapes.ndim == 3:
+        add_shapes(page, fit, count, caption, units)
+        return
     if np.iscomplexobj(fit.mode_shapes):
         caption += " Real parts are solid and imaginary parts dashed."
     with page.figure(caption, height=0.9 + 0.7 * count) as figure:
@@ -70,7 +79,7 @@ def _add_spectra(page: Page, Y: np.ndarray, fit: Fit, units: Units) -> None:
     with page.figure(caption, height=2.6) as figure:
         ax = figure.subplots()
         plots.plot_spectrum(data, fit.dt, label="data", units=units, ax=ax)
-        residual = data - fit.mode_shapes[rows] @ fit.mode_signals[times].T
+        residual = data - by_position(fit.mode_shapes)[rows] @ fit.mode_signals[times].T
         plots.plot_spectrum(residual, fit.dt, label="residual", units=units, ax=ax).legend()
 
 

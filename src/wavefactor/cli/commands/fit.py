@@ -1,4 +1,4 @@
-"""`wavefactor fit`: the modes of a line scan."""
+"""`wavefactor fit`: the modes of a scan along a line or over a rectangle."""
 
 from __future__ import annotations
 
@@ -59,11 +59,13 @@ def add_options(parser: ArgumentParser) -> None:
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     from wavefactor.factorization import NotCertifiedWarning, factorize
+    from wavefactor.layout import by_position
     from wavefactor.report import wording
     from wavefactor.report.fit import fit_page
     from wavefactor.report.survey import survey
     from wavefactor.units import Units
 
+    dx = scan.dx or 1.0
     # The certificate says the same in the command's own terms.
     with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):
         fit = factorize(
@@ -71,7 +73,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
             gamma=options.gamma,
             lam=options.lam,
             boundary=options.boundary,
-            dx=scan.dx or 1.0,
+            dx=dx if scan.values.ndim == 2 else (dx, scan.dy or dx),
             dt=scan.dt or 1.0,
             positions=scan.positions,
             tol=options.tol,
@@ -85,7 +87,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     modes.insert(0, "mode", range(1, len(modes) + 1))
 
     stage("drawing")
-    found = survey(scan.values, fit.mode_shapes, fit.mode_signals)
+    found = survey(by_position(scan.values), by_position(fit.mode_shapes), fit.mode_signals)
     table = wording.mode_table(modes, Units.of(scan))
     lines = [wording.headline(fit, found.explained)]
     if len(table):
@@ -105,7 +107,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
 
 
 COMMAND = Command(
-    summary="find the modes of a line scan",
+    summary="find the modes of a scan",
     examples=(
         "wavefactor fit scan.mat --out results",
         "wavefactor fit beam.npy --variable '[:, :, 0]' --dt 1/15000 --band 300 inf --out beam",
@@ -113,4 +115,5 @@ COMMAND = Command(
     files=(_MODES_FILE, _FIT_FILE),
     add_options=add_options,
     analyse=analyse,
+    takes_planes=True,
 )
