@@ -146,3 +146,7 @@ def test_the_simulated_study_scores_both_methods(monkeypatch, tmp_path):
     table = simulated_plates.score(tmp_path, seed=1)
     assert table["method"].str.split(",").str[0].tolist() == ["wavefactor", "windowed FFT"]
     assert (table["least_iou"] > 0.7).all()
+
+
+def test_a_sliver_along_a_wide_hole_is_no_region():
+    assert find_regions(np.select([X < 20, X < 23], [np.nan, 0.6], 0.5), np.ones(2)).table.empty

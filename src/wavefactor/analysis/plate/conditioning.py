@@ -32,7 +32,7 @@ class Conditioned:
 def condition(field: np.ndarray, steps: np.ndarray) -> Conditioned:
     field = _without_spikes(field)
     field = field - np.nanmean(field)
-    spectrum = power(fft.dctn(_filled(field), norm="ortho"))
+    spectrum = power(fft.dctn(filled(field), norm="ortho"))
     variance = _noise_variance(field, spectrum)
     wavenumber = _median_wavenumber(spectrum - variance, steps)
     wavelength = 2 * np.pi / (wavenumber * steps)
@@ -57,7 +57,7 @@ def cosine_wavenumbers(shape: tuple[int, ...], steps: np.ndarray) -> np.ndarray:
     return np.hypot.outer(along_x / steps[0], along_y / steps[1])
 
 
-def _filled(field: np.ndarray) -> np.ndarray:
+def filled(field: np.ndarray) -> np.ndarray:
     """Holes take the nearest measured value."""
     nearest = ndimage.distance_transform_edt(
         np.isnan(field), return_distances=False, return_indices=True
@@ -68,7 +68,7 @@ def _filled(field: np.ndarray) -> np.ndarray:
 def _without_spikes(field: np.ndarray) -> np.ndarray:
     """A vibrometer's dropouts become holes."""
     size = np.abs(field)
-    usual = ndimage.median_filter(_filled(size), 5)
+    usual = ndimage.median_filter(filled(size), 5)
     return np.where((size > _SPIKE_RATIO * usual) & (usual > 0), np.nan, field)
 
 

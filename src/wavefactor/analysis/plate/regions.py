@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from wavefactor.analysis.plate.conditioning import filled
+
 _LEAST_CONTRAST = 0.08
 _LEAST_RIPPLES = 5.0
 # A lone Gaussian peak is 1.6 times the median of its region.
@@ -32,10 +34,11 @@ def find_regions(wavenumbers: np.ndarray, steps: np.ndarray) -> Regions:
     contrast = wavenumbers / bulk - 1
     wavelength = 2 * np.pi / bulk
     threshold = max(_LEAST_CONTRAST, _LEAST_RIPPLES * _ripple(contrast, wavelength / steps))
-    # Scattered missing points must not break a region up.
-    gaps, nearest = ndimage.distance_transform_edt(np.isnan(contrast), steps, return_indices=True)
     radius = _LEAST_WIDTH * wavelength / 2
-    free = np.where(gaps < radius, contrast[tuple(nearest)], 0)
+    # Scattered missing points must not break a region up, nor a wide hole lend it width.
+    missing = np.isnan(contrast)
+    holes = _wide_part(missing, radius, steps) if missing.any() else missing
+    free = np.where(holes, 0, filled(contrast))
     labels = np.zeros(contrast.shape, int)
     while np.abs(free).max() > threshold:
         peak = np.unravel_index(np.argmax(np.abs(free)), free.shape)
@@ -48,7 +51,7 @@ def find_regions(wavenumbers: np.ndarray, steps: np.ndarray) -> Regions:
             region = _patch(height > (height[peak] + base) / 2, peak)
         else:
             base = 0.0
-        unclaimed = ~np.isnan(contrast) & (labels == 0)
+        unclaimed = ~missing & (labels == 0)
         core = _wide_part(region, radius, steps) & unclaimed
         # What is mostly narrow is the skirt of a stronger region.
         is_wide = 2 * core.sum() > (region & unclaimed).sum()
