@@ -36,9 +36,9 @@ class Command:
     examples: Sequence[str]
     #: What it writes beside the page, known early so that a clash is refused before any work.
     files: Sequence[str]
-    #: Adds its own options to those for reading and cleaning, which every subcommand has.
-    add_options: Callable[[ArgumentParser], None]
     analyse: Callable[[Scan, Namespace, Stage], Result]
+    #: Adds its own options to those for reading and cleaning, which every subcommand has.
+    add_options: Callable[[ArgumentParser], None] = lambda parser: None
     #: Whether it takes x, y and time. If not, such an array is refused.
     takes_planes: bool = False
     #: Whether it takes a last axis of frequency. If not, spectra become signals in time.

@@ -26,6 +26,12 @@ def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
             "'[:, :, 0]' if the components are stored last, '[:, 0]' if second or '[0]' if first"
         )
     scan = _with_spacing(scan, options.dx)
+    if options.dy:
+        if len(space) < 2:
+            raise ValueError("--dy is for a plane of points, but this is one line; leave it out")
+        if scan.dx is None:
+            raise ValueError("--dy needs the step along x too, which the file lacks; give --dx")
+        scan = replace(scan, dy=options.dy)
     if scan.frequencies is None:
         return _prepare_signals(scan, options)
     return _prepare_spectra(scan, scan.frequencies, command, options)

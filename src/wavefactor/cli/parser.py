@@ -79,6 +79,12 @@ def _add_shared_options(parser: ArgumentParser) -> None:
         "--dx", metavar="METRES", type=values.positive, help="the distance between sensors"
     )
     reading.add_argument(
+        "--dy",
+        metavar="METRES",
+        type=values.positive,
+        help="on a plane, the distance between points along y, if it differs from that along x",
+    )
+    reading.add_argument(
         "--dt",
         metavar="SECONDS",
         type=values.positive,

@@ -17,7 +17,8 @@ _SHAPES_ACROSS = 3
 def add_shapes(page: Page, fit: Fit, count: int, caption: str, units: Units) -> None:
     rows = -(-count // _SHAPES_ACROSS)
     with page.figure(f"{caption} Red and blue move oppositely.", height=0.8 + 1.9 * rows) as figure:
-        left, right = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+        halves = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
+        left, right = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
         panels = left.subplots(rows, _SHAPES_ACROSS, squeeze=False)
         for mode, ax in enumerate(panels.flat):
             if mode < count:

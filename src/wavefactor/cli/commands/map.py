@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wavefactor.cli import values
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
@@ -17,15 +16,6 @@ if TYPE_CHECKING:
 _REGIONS_FILE, _MAP_FILE, _PICTURE_FILE = "regions.csv", "map.npy", "map.png"
 
 
-def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument_group("mapping").add_argument(
-        "--dy",
-        metavar="METRES",
-        type=values.positive,
-        help="the distance between points along y, if it differs from that along x",
-    )
-
-
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     import numpy as np
 
@@ -33,7 +23,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     from wavefactor.report.map import MapReport
 
     stage("fitting")
-    plate, frequency = _map(scan, options)
+    plate, frequency = _map(scan)
     regions = find_regions(plate.trusted, plate.steps)
     stage("drawing")
     report = MapReport(scan, plate, regions, frequency)
@@ -50,7 +40,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     return Result(plate.wavenumbers, report.lines(), files, report.page(options.file.name))
 
 
-def _map(scan: Scan, options: Namespace) -> tuple[PlateMap, float | None]:
+def _map(scan: Scan) -> tuple[PlateMap, float | None]:
     """The map, and its frequency if that is known."""
     import numpy as np
 
@@ -62,8 +52,6 @@ def _map(scan: Scan, options: Namespace) -> tuple[PlateMap, float | None]:
             "map takes a plane of points, as x by y or x by y by time, but the file holds one "
             "line of sensors; use segment for a line"
         )
-    if options.dy and scan.dx is None:
-        raise ValueError("--dy needs the step along x too, which the file lacks; give --dx")
     dx = scan.dx or 1.0
     field, frequency = scan.values, None
     if scan.frequencies is not None:
@@ -71,7 +59,7 @@ def _map(scan: Scan, options: Namespace) -> tuple[PlateMap, float | None]:
         field, frequency = field[..., strongest], float(scan.frequencies[strongest])
     # The certificate says the same in the command's own terms.
     with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):
-        plate = map_plate(field, (dx, options.dy or scan.dy or dx))
+        plate = map_plate(field, (dx, scan.dy or dx))
     return plate, plate.frequency / (scan.dt or 1.0) if plate.frequency else frequency
 
 
@@ -82,7 +70,6 @@ COMMAND = Command(
         "wavefactor map scan.mat --band 90e3 110e3 --out plate",
     ),
     files=(_REGIONS_FILE, _MAP_FILE, _PICTURE_FILE),
-    add_options=add_options,
     analyse=analyse,
     takes_planes=True,
     takes_spectra=True,

@@ -32,6 +32,5 @@ COMMAND = Command(
     summary="find the materials along a line scan, and their joints",
     examples=("wavefactor segment cable.npy --dx 0.002 --out cable",),
     files=(_SEGMENTS_FILE,),
-    add_options=lambda parser: None,
     analyse=analyse,
 )
