@@ -8,7 +8,7 @@ all: .venv/installed
 	.venv/bin/snakemake --cores $(CORES)
 
 test: .venv/installed
-	.venv/bin/pytest
+	OMP_NUM_THREADS=1 .venv/bin/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
 bench: .venv/installed
 	.venv/bin/python benchmarks/run.py
