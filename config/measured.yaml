@@ -30,16 +30,9 @@ measured:
       path: gprpy/exampledata/SnS/WARR
       files:
         XLINE00.DT1: 865858e26d2ee4e9dedc12d9ddc08b31bf35b9704a34613fbc95e41534d7532a
-    tapered_bar:
-      repository: michalkalkowski/waves_in_tapered_bars
-      commit: d0eeb48a1f60bf48ca110cb8eb2a60be5d6736b1
-      path: data
-      files:
-        flexural_wavenumber_est.txt: 548e1becadac13c1a324f2bca4500da2186040678c4c8c0625f50a15ed82f5e3
     bam_lamb:
       repository: BAMresearch/WavenumberAnalysis
       commit: 401c863dc1a5175539c9a686bf726006d77c6178
       path: Data
       files:
         Data_CFRP_side_0_81mm_100kHz.mat: 7f570bcff0f593f64820c6aad57e18f4198c4a634b940acd76c166749986f13d
-        ToFline.mat: d1599b4bf0ebbd69c9a7f1e3ad6bda8ff412eff2df4d409c509e51e641811412

@@ -1,5 +1,6 @@
 """The joints of seeded lines, beside a windowed local-wavenumber estimate."""
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from wavefactor.simulate.random_line import random_line
 
 _LINES = 20
 _MOST_SEGMENTS = 4
+_IMPEDANCE_RATIOS = (10, 100)
 
 
 def score(folder: Path, seed: int) -> pd.DataFrame:
@@ -19,9 +21,10 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     joint_error is the worst joint's error as a share of the length, where the count is right.
     """
     rows = []
-    for number in range(_LINES):
+    for ratio, number in product(_IMPEDANCE_RATIOS, range(_LINES)):
         n_segments = 1 + number % _MOST_SEGMENTS
-        line = random_line(n_segments, np.random.default_rng(_LINES * seed + number))
+        rng = np.random.default_rng(_LINES * seed + number)
+        line = random_line(n_segments, rng, impedance_ratio=ratio)
         dx = line.positions[1]
         for method, joints in (
             ("wavefactor", segment(line.values, dx)["start_m"].to_numpy()[1:]),
@@ -31,6 +34,7 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
             error = np.abs(joints - line.joints).max() if comparable else np.nan
             rows.append(
                 {
+                    "largest_impedance_ratio": ratio,
                     "line": number,
                     "method": method,
                     "segments": n_segments,
