@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from wavefactor.analysis.plate.mapping import wavenumber_map as wavenumber_map
     from wavefactor.analysis.segments import segment as segment
+    from wavefactor.analysis.travelling.completion import complete as complete
+    from wavefactor.analysis.travelling.dispersion import dispersion as dispersion
     from wavefactor.estimator import WaveInformedMF as WaveInformedMF
     from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
     from wavefactor.factorization import factorize as factorize
@@ -18,6 +20,8 @@ _HOMES = {
     "Fit": "fit",
     "NotCertifiedWarning": "factorization",
     "WaveInformedMF": "estimator",
+    "complete": "analysis.travelling.completion",
+    "dispersion": "analysis.travelling.dispersion",
     "factorize": "factorization",
     "load": "io.saved",
     "read": "io.reader",

@@ -38,6 +38,7 @@ properties:
   tol: {type: number, exclusiveMinimum: 0}
   max_modes: {type: integer, minimum: 1}
   intervals: {type: boolean}
+  resample: {type: integer, minimum: 1}
   baselines:
     type: array
     default: []

@@ -1,0 +1,1 @@
+"""A line scan as one-way waves at each frequency: completion and dispersion."""

@@ -1,0 +1,59 @@
+"""`wavefactor complete`: a line scan with its missing values filled."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from wavefactor.cli import values
+from wavefactor.cli.command import Command, Result, Stage
+
+if TYPE_CHECKING:
+    from wavefactor.io.scan import Scan
+
+_FILE = "completed.npz"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument_group("completing").add_argument(
+        "--resample",
+        metavar="N",
+        type=values.count,
+        help="give the field at N even positions from the first sensor to the last",
+    )
+
+
+def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
+    import numpy as np
+
+    from wavefactor.analysis.travelling.completion import find_completion, held_out_error
+    from wavefactor.layout import Layout
+    from wavefactor.report.completion import completion_lines, completion_page
+
+    places = Layout.of(len(scan.values), "open", scan.dx or 1.0, scan.positions).positions
+    at = np.linspace(places.min(), places.max(), options.resample) if options.resample else places
+    stage("filling")
+    completion = find_completion(scan.values, 1.0, places, at)
+    stage("holding sensors out")
+    lines = completion_lines(scan, completion, held_out_error(scan.values, places))
+    stage("drawing")
+    page = completion_page(options.file.name, scan, places, at, completion, lines)
+
+    def save(path: Path) -> None:
+        arrays: dict = {"values": completion.values, "positions": at}
+        arrays |= {"dt": scan.dt} if scan.dt else {}
+        with path.open("wb") as file:
+            np.savez(file, **arrays)
+
+    caution = [f"Caution: {completion.aliasing}."] if completion.aliasing else []
+    return Result(completion.values, [*lines, *caution], {_FILE: save}, page)
+
+
+COMMAND = Command(
+    summary="fill dead sensors, gaps and missing samples, or resample a line scan",
+    examples=("wavefactor complete scan.npy --dx 0.1 --out filled",),
+    files=(_FILE,),
+    add_options=add_options,
+    analyse=analyse,
+)

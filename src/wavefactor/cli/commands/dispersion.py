@@ -1,0 +1,37 @@
+"""`wavefactor dispersion`: phase velocity by frequency along a line scan."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from wavefactor.cli.command import Command, Result, Stage
+
+if TYPE_CHECKING:
+    from wavefactor.io.scan import Scan
+
+_FILE = "dispersion.csv"
+
+
+def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
+    from wavefactor.analysis.travelling.dispersion import spectra_of, wave_table
+    from wavefactor.report.dispersion import dispersion_lines, dispersion_page
+
+    stage("finding waves")
+    spectra = spectra_of(
+        scan.values, scan.dx or 1.0, scan.dt or 1.0, scan.positions, scan.frequencies
+    )
+    table = wave_table(spectra)
+    stage("drawing")
+    page = dispersion_page(options.file.name, scan, spectra, table)
+    return Result(table, dispersion_lines(scan, table), {_FILE: table}, page)
+
+
+COMMAND = Command(
+    summary="measure wavenumber and phase velocity by frequency along a line scan",
+    examples=("wavefactor dispersion shot.dat --dx 2 --dt 0.001 --band 5 60 --out curves",),
+    files=(_FILE,),
+    add_options=lambda parser: None,
+    analyse=analyse,
+    takes_spectra=True,
+)
