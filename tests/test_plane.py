@@ -86,3 +86,20 @@ def test_the_command_fits_a_rectangle(tmp_path):
     speeds = pd.read_csv(tmp_path / "out" / "modes.csv")["phase_speed_m_s"]
     np.testing.assert_allclose(speeds, [WAVE_SPEED] * 5, rtol=0.03)
     assert "30 × 24 positions" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("pattern", ["hole", "points", "samples"])
+def test_complete_fills_two_crossing_waves(pattern):
+    x, y = np.indices((20, 16))
+    waves = np.stack([np.exp(1j * (0.8 * x + 0.5 * y)), np.exp(1j * (0.9 * y - 0.3 * x))], axis=-1)
+    truth, random = waves @ [[1, 1j, 0.5], [0.5, -1, 1]], np.random.default_rng(0)
+    Y = truth + 0.02 * random.standard_normal(truth.shape)
+    hidden = {
+        "hole": np.s_[8:12, 6:10],
+        "points": random.random(x.shape) < 0.3,
+        "samples": random.random(Y.shape) < 0.1,
+    }
+    Y[hidden[pattern]] = np.nan
+    filled, missing = wavefactor.complete(Y), np.isnan(Y)
+    np.testing.assert_array_equal(filled[~missing], Y[~missing])
+    assert np.linalg.norm((filled - truth)[missing]) < 0.15 * np.linalg.norm(truth[missing])

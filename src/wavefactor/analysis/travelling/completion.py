@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavefactor import checks
+from wavefactor.analysis.plane_completion import complete_plane
 from wavefactor.analysis.travelling.bands import bands, to_signals, to_spectra
 from wavefactor.analysis.travelling.gaps import fill_gaps
 from wavefactor.analysis.travelling.inputs import finite_list, grid_step, line_scan
@@ -29,16 +31,19 @@ class Completion(NamedTuple):
 
 
 def complete(
-    Y: ArrayLike, dx: float = 1.0, positions: ArrayLike | None = None, at: ArrayLike | None = None
+    Y: ArrayLike,
+    dx: float | tuple[float, float] = 1.0,
+    positions: ArrayLike | None = None,
+    at: ArrayLike | None = None,
 ) -> np.ndarray:
     """Fill dead sensors, gaps and scattered samples from the waves that the rest have seen.
 
     Parameters
     ----------
     Y : array_like
-        Positions by times, real or complex. NaN marks a missing value.
+        Positions by times, or (x, y, time); real or complex. NaN marks a missing value.
     dx : float
-        The step in metres. It matters only with `at`.
+        The step in metres. It matters only with `at`, or as a pair (dx, dy) on a rectangle.
     positions : array_like, optional
         Each row's position in metres, in place of `dx`.
     at : array_like, optional
@@ -54,7 +59,12 @@ def complete(
     UserWarning
         If the working sensors are on a coarser even grid than the positions asked for.
     """
-    completion = find_completion(Y, dx, positions, at)
+    values = checks.wavefield(Y, takes_planes=True)
+    if values.ndim == 3:
+        if positions is not None or at is not None:
+            raise ValueError("positions and at are for a line; for (x, y, time) give dx=(dx, dy)")
+        return complete_plane(values, dx)
+    completion = find_completion(values, checks.number("dx", dx), positions, at)
     if completion.aliasing:
         warnings.warn(completion.aliasing, stacklevel=2)
     return completion.values
