@@ -7,6 +7,8 @@ measured:
     plate: [bam_lamb]
     simulated_plates: []
     segments: []
+    completion: [gprpy, maswavespy]
+    dispersion: [gprpy, maswavespy]
 
   url: https://raw.githubusercontent.com/{repository}/{commit}/{path}/{file}
   # `files` gives each file's SHA-256.
