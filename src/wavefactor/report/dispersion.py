@@ -23,9 +23,11 @@ _CAPTION = (
 def dispersion_lines(scan: Scan, table: pd.DataFrame) -> list[str]:
     if table.empty:
         return ["No wave stands out from the noise."]
-    units, top = Units.of(scan), table.loc[table["amplitude"].idxmax()]
+    units = Units.of(scan)
+    top = table.sort_values(["aliased", "amplitude"], ascending=[True, False]).iloc[0]
+    which = "strongest" if top["aliased"] or not table["aliased"].any() else "strongest unaliased"
     lines = [
-        f"Found {len(table)} waves at {table['frequency_hz'].nunique()} frequencies. The strongest "
+        f"Found {len(table)} waves at {table['frequency_hz'].nunique()} frequencies. The {which} "
         f"travels at {top['velocity_m_s']:.4g} {units.speed}, at {top['frequency_hz']:.4g} "
         f"{units.frequency}."
     ]
