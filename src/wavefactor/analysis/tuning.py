@@ -44,10 +44,9 @@ class Tuner:
         times = self._coverage.max() * self._record.n_times * self._observation.norm**2
         polar = self._found.noise.norm(passed * len(self._record.sensors), times)
         polar *= 1 + 2 / np.sqrt(self._coverage.sum() * self._record.n_times)
-        sensors = len(self._record.sensors)
-        if sensors > self._record.n_times and sensors * self._record.n_times**2 > _DEAR_TEST:
+        if self._is_large:
             # Clear of the noise's whole norm, the proof can bound the noise as one block.
-            polar = _CLEARANCE * self._found.noise.norm(sensors, times)
+            polar = _CLEARANCE * self._found.noise.norm(len(self._record.sensors), times)
         crowd = min(self._first_left_out, _CROWDED_RANGE * values[0])
         # Any λ fits a record of zeros.
         return float(max(polar, crowd, DYNAMIC_RANGE * values[0]) * self._record.scale) or 1.0
@@ -64,8 +63,8 @@ class Tuner:
         for gamma in candidates:
             announce(f"trying gamma {gamma:g}")
             errors.append(self._error(gamma, (lam or self.lam(gamma)) / self._record.scale))
-            # A larger γ is stiffer still, and its trial needs more columns.
-            if errors[-1] > _CLEARLY_WORSE * min(errors):
+            # The error may fall again at a larger γ, but on a large scan those trials are dear.
+            if self._is_large and errors[-1] > _CLEARLY_WORSE * min(errors):
                 break
         # Where the record is clean there is nothing to smooth, and a small γ needs few columns.
         good_enough = min(errors) + _NEGLIGIBLE * power(self._found.values[:_TRIAL_RANK]).sum()
@@ -75,6 +74,11 @@ class Tuner:
 
     def _penalty(self, gamma: float) -> Penalty:
         return Penalty(self._observation.spectrum, gamma, self._kappa_limit)
+
+    @property
+    def _is_large(self) -> bool:
+        sensors, times = len(self._record.sensors), self._record.n_times
+        return sensors > times and sensors * times**2 > _DEAR_TEST
 
     @property
     def _first_left_out(self) -> float:
