@@ -22,7 +22,7 @@ _WORTHWHILE = 0.9
 def complete_plane(Y: np.ndarray, dx: Any) -> np.ndarray:
     record = Record(by_position(Y))
     missing = np.isnan(Y)
-    values = Y.astype(record.dtype)
+    values: np.ndarray = Y.astype(record.dtype)
     if not (missing.any() and np.nan_to_num(values).any()):
         return np.nan_to_num(values)
     gamma, lam = _settings(values / record.scale, dx)
