@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wavefactor.factorization import factorize
+from wavefactor.layout import by_position
 from wavefactor.metrics import mac, match_modes, mode_error
 from wavefactor.paper.baseline_runs import LINE_ONLY, try_baseline
 from wavefactor.paper.records import Record
@@ -17,23 +18,22 @@ def fit_membrane(settings: dict[str, Any], baselines: Sequence[str], seed: int) 
     """A record a method, with its shapes flattened. Only the baselines are told the count."""
     simulation = simulate_membrane(**settings, seed=seed)
     assert simulation.shapes is not None
-    n_points = settings["n_x"] * settings["n_y"]
     truth: dict[str, Any] = {
         "label": {},
         "positions": simulation.positions,
-        "shapes": simulation.shapes.reshape(n_points, -1),
+        "shapes": by_position(simulation.shapes),
         "joints": simulation.joints,
     }
     fit = factorize(simulation.values, dx=SPACING, dt=simulation.dt)
     yield Record(
         method="wimf",
         status=fit.status,
-        columns=fit.mode_shapes.reshape(n_points, -1),
+        columns=by_position(fit.mode_shapes),
         gamma=fit.gamma,
         lam=fit.lam,
         **truth,
     )
-    Y = simulation.values.reshape(n_points, -1)
+    Y = by_position(simulation.values)
     for method in baselines:
         if method not in LINE_ONLY:
             yield Record(

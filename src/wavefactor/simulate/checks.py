@@ -1,22 +1,18 @@
 """Checks on the simulators' parameters, each named by its keyword."""
 
-import math
-from numbers import Integral
+from wavefactor import checks
 
 
 def require_count(**counts: int) -> None:
     for name, count in counts.items():
-        if not isinstance(count, Integral) or count < 1:
-            raise ValueError(f"{name} must be an integer of 1 or more, got {count!r}")
+        checks.count(name, count)
 
 
 def require_positive(**values: float) -> None:
     for name, value in values.items():
-        if not 0 < value < math.inf:
-            raise ValueError(f"{name} must be finite and above 0, got {value!r}")
+        checks.number(name, value)
 
 
 def require_non_negative(**values: float) -> None:
     for name, value in values.items():
-        if not 0 <= value < math.inf:
-            raise ValueError(f"{name} must be finite and 0 or more, got {value!r}")
+        checks.number(name, value, zero_allowed=True)

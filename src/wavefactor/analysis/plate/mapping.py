@@ -67,7 +67,7 @@ def wavenumber_map(field: ArrayLike, dx: float | tuple[float, float] = 1.0) -> n
 
 
 def map_plate(field: ArrayLike, dx: float | tuple[float, float]) -> PlateMap:
-    values, steps = _checked_field(field), _checked_steps(dx)
+    values, steps = _checked_field(field), np.array(checks.plane_steps(dx))
     if values.shape[2] == 1:
         frequency, fields = None, values[None, ..., 0]
     else:
@@ -129,10 +129,3 @@ def _checked_field(field: ArrayLike) -> np.ndarray:
             f"only {count} points of field are not NaN; give at least {FEWEST_POINTS**2}"
         )
     return flat.reshape(*shape[:2], -1)
-
-
-def _checked_steps(dx: float | tuple[float, float]) -> np.ndarray:
-    steps = np.array(dx, object).ravel()
-    if len(steps) not in (1, 2):
-        raise ValueError(f"dx must be one step or a pair (dx, dy), not {dx!r}")
-    return np.resize([checks.number("dx", step) for step in steps], 2)
