@@ -12,7 +12,7 @@ import numpy as np
 from methods import METHODS
 from threadpoolctl import threadpool_limits
 
-from wavefactor.fit import Fit
+from wavefactor.fitting.fit import Fit
 from wavefactor.metrics import mode_error
 
 TIME_LIMIT_S = 600

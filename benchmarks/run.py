@@ -13,8 +13,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from measure import measure
 
-from wavefactor.io.atomic import atomic_path
-from wavefactor.style import plot_style
+from wavefactor.core.atomic import atomic_path
+from wavefactor.core.style import plot_style
 
 OUT = Path("results/benchmarks")
 

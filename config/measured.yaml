@@ -1,7 +1,7 @@
 # Scores the library beside its peers on public files. docs/measured.md credits their makers.
 # To take the files from a folder and not the network, add: --config data_folder=FOLDER
 measured:
-  # Each module of wavefactor.measured to run, with the sources that it reads.
+  # Each module of wavefactor.studies.experiments to run, with the sources that it reads.
   studies:
     beam: [ladisk_beam]
     plate: [bam_lamb]

@@ -17,11 +17,11 @@ import wavefactor
 from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.main import main
 from wavefactor.cli.parser import parse
-from wavefactor.io.scan import Scan
+from wavefactor.core.scan import Scan
 from wavefactor.metrics import ModeError
-from wavefactor.paper.datasets import analyse_dataset
 from wavefactor.simulate.line import Segment
 from wavefactor.simulate.simulation import Simulation
+from wavefactor.studies.experiments.datasets import analyse_dataset
 
 ROOT = Path(__file__).parents[1]
 PINNED = Path(__file__).with_name("public_interface.txt").read_text(encoding="utf-8").splitlines()
@@ -129,7 +129,9 @@ def columns(folder):
         tables[f"tables/{name}"] = listed.split(", ")
     studies = yaml.safe_load((ROOT / "config/measured.yaml").read_text("utf-8"))["measured"]
     for study in studies["studies"]:
-        tables[f"measured/{study}.csv"] = import_module(f"wavefactor.measured.{study}").COLUMNS
+        tables[f"measured/{study}.csv"] = import_module(
+            f"wavefactor.studies.experiments.{study}"
+        ).COLUMNS
     yield from (f"{name}: {column}" for name, table in tables.items() for column in table)
 
 

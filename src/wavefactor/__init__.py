@@ -1,32 +1,32 @@
-"""Take a measured wavefield apart into modes, with a proof that the fit is globally optimal."""
+"""Take a measured wavefield apart into its modes, wavenumbers and materials."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wavefactor.analysis.materials.segments import segment as segment
-    from wavefactor.analysis.plate.mapping import wavenumber_map as wavenumber_map
-    from wavefactor.analysis.travelling.completion import complete as complete
-    from wavefactor.analysis.travelling.dispersion import dispersion as dispersion
-    from wavefactor.estimator import WaveInformedMF as WaveInformedMF
-    from wavefactor.factorization import NotCertifiedWarning as NotCertifiedWarning
-    from wavefactor.factorization import factorize as factorize
-    from wavefactor.fit import Fit as Fit
+    from wavefactor.analysis.completion.completion import complete as complete
+    from wavefactor.analysis.dispersion.dispersion import dispersion as dispersion
+    from wavefactor.analysis.maps.mapping import wavenumber_map as wavenumber_map
+    from wavefactor.analysis.segments.segments import segment as segment
+    from wavefactor.fitting.estimator import WaveInformedMF as WaveInformedMF
+    from wavefactor.fitting.factorization import NotCertifiedWarning as NotCertifiedWarning
+    from wavefactor.fitting.factorization import factorize as factorize
+    from wavefactor.fitting.fit import Fit as Fit
+    from wavefactor.fitting.fit import load as load
     from wavefactor.io.reader import read as read
-    from wavefactor.saved import load as load
 
 # Names load on first use, so that the command starts at once.
 _HOMES = {
-    "Fit": "fit",
-    "NotCertifiedWarning": "factorization",
-    "WaveInformedMF": "estimator",
-    "complete": "analysis.travelling.completion",
-    "dispersion": "analysis.travelling.dispersion",
-    "factorize": "factorization",
-    "load": "saved",
+    "Fit": "fitting.fit",
+    "NotCertifiedWarning": "fitting.factorization",
+    "WaveInformedMF": "fitting.estimator",
+    "complete": "analysis.completion.completion",
+    "dispersion": "analysis.dispersion.dispersion",
+    "factorize": "fitting.factorization",
+    "load": "fitting.fit",
     "read": "io.reader",
-    "segment": "analysis.materials.segments",
-    "wavenumber_map": "analysis.plate.mapping",
+    "segment": "analysis.segments.segments",
+    "wavenumber_map": "analysis.maps.mapping",
 }
 __all__ = list(_HOMES)
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.special import entr
 
-from wavefactor.model.linalg import power
+from wavefactor.core.linalg import power
 
 
 class ModeError(NamedTuple):

@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy.signal import welch
 
-from wavefactor import checks
-from wavefactor.fit import Fit
-from wavefactor.memory import require_memory
-from wavefactor.model.linalg import working_dtype
-from wavefactor.style import BLUE, DIVERGING_COLOURMAP, GREY, VERMILION
-from wavefactor.units import SI, Units
+from wavefactor.core import checks
+from wavefactor.core.linalg import working_dtype
+from wavefactor.core.memory import require_memory
+from wavefactor.core.style import BLUE, DIVERGING_COLOURMAP, GREY, VERMILION
+from wavefactor.core.units import SI, Units
+from wavefactor.fitting.fit import Fit
 
 # A few spikes must not bleach the rest of a picture.
 _COLOUR_PERCENTILE = 99.5
@@ -82,7 +82,7 @@ def plot_spectrum(
     frequencies, power = welch(
         values / scale,
         1 / checks.step("dt", dt),
-        # Flat, so that a blow at the start of the record is not faded out.
+        # Flat, so that an impact at the start of the record is not faded out.
         window=("tukey", 0.1),
         nperseg=min(values.shape[1], _LONGEST_SEGMENT),
         detrend=False,

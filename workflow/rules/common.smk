@@ -4,13 +4,13 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from wavefactor.paper import plan
-from wavefactor.paper.code_hash import code_hash
-from wavefactor.paper.config import load_config
-from wavefactor.paper.dataset_options import dataset_runs, output_files
-from wavefactor.paper.launch import check_cluster_paths, shield_interpreter
-from wavefactor.paper.names import can_be_input, dataset_folder, identifier
-from wavefactor.paper.resources import SMALLEST_SCAN, field_size, memory, minutes, scan_size
+from wavefactor.studies import plan
+from wavefactor.studies.workflow.code_hash import code_hash
+from wavefactor.studies.workflow.config import load_config
+from wavefactor.studies.workflow.dataset_options import dataset_runs, output_files
+from wavefactor.studies.workflow.launch import check_cluster_paths, shield_interpreter
+from wavefactor.studies.workflow.names import can_be_input, dataset_folder, identifier
+from wavefactor.studies.workflow.resources import SMALLEST_SCAN, field_size, memory, minutes, scan_size
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from wavefactor.paper.datasets import analyse_dataset
-from wavefactor.paper.logs import logged
+from wavefactor.studies.experiments.datasets import analyse_dataset
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     analyse_dataset(snakemake.params.entry, Path(snakemake.output[0]).parent)

@@ -1,10 +1,10 @@
 import pandas as pd
 
-from wavefactor.paper.fields import load_simulation
-from wavefactor.paper.figures.common import save_figures
-from wavefactor.paper.figures.line import line_drawings
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import load_records
+from wavefactor.studies.data.fields import load_simulation
+from wavefactor.studies.figures.common import save_figures
+from wavefactor.studies.figures.line import line_drawings
+from wavefactor.studies.records import load_records
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     drawings = line_drawings(

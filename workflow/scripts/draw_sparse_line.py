@@ -1,9 +1,9 @@
 import pandas as pd
 
-from wavefactor.paper.figures.common import save_figures
-from wavefactor.paper.figures.sparse_line import sparse_line_drawings
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import load_records
+from wavefactor.studies.figures.common import save_figures
+from wavefactor.studies.figures.sparse_line import sparse_line_drawings
+from wavefactor.studies.records import load_records
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     drawings = sparse_line_drawings(

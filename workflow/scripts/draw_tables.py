@@ -1,8 +1,8 @@
-from wavefactor.paper.figures.common import save_figures
-from wavefactor.paper.figures.comparisons import draw_line_map, draw_string_comparison
-from wavefactor.paper.figures.mode_error import draw_mode_error
-from wavefactor.paper.logs import logged
-from wavefactor.paper.table_files import read_tables
+from wavefactor.studies.figures.common import save_figures
+from wavefactor.studies.figures.comparisons import draw_line_map, draw_string_comparison
+from wavefactor.studies.figures.mode_error import draw_mode_error
+from wavefactor.studies.workflow.logs import logged
+from wavefactor.studies.workflow.table_files import read_tables
 
 with logged(snakemake.log[0]):
     tables = read_tables(snakemake.input)

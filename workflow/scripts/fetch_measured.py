@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from wavefactor.measured.files import copy_checked, download_checked
-from wavefactor.paper.logs import logged
+from wavefactor.studies.data.files import copy_checked, download_checked
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     source, file = snakemake.params.source, snakemake.wildcards.file

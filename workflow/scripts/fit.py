@@ -1,6 +1,6 @@
-from wavefactor.paper.fitting import fit_trials
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import save_records
+from wavefactor.studies.methods.fitting import fit_trials
+from wavefactor.studies.records import save_records
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     records = fit_trials(snakemake.params.trials, snakemake.input.get("field"))

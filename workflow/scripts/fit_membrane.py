@@ -1,6 +1,6 @@
-from wavefactor.paper.logs import logged
-from wavefactor.paper.membrane import fit_membrane
-from wavefactor.paper.records import save_records
+from wavefactor.studies.experiments.membrane import fit_membrane
+from wavefactor.studies.records import save_records
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     params = snakemake.params

@@ -1,6 +1,6 @@
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import save_records
-from wavefactor.paper.sparse_line import fit_sparse_lines
+from wavefactor.studies.experiments.sparse_line import fit_sparse_lines
+from wavefactor.studies.records import save_records
+from wavefactor.studies.workflow.logs import logged
 
 with logged(snakemake.log[0]):
     records = fit_sparse_lines(snakemake.params.trials, snakemake.params.sensor_step)

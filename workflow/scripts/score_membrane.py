@@ -1,9 +1,9 @@
-from wavefactor.paper.figures.common import save_figures
-from wavefactor.paper.figures.membrane import draw_membrane
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import load_records
-from wavefactor.paper.table_files import write_table
-from wavefactor.paper.tables import membrane_table
+from wavefactor.studies.figures.common import save_figures
+from wavefactor.studies.figures.membrane import draw_membrane
+from wavefactor.studies.records import load_records
+from wavefactor.studies.tables import membrane_table
+from wavefactor.studies.workflow.logs import logged
+from wavefactor.studies.workflow.table_files import write_table
 
 with logged(snakemake.log[0]):
     records = load_records(snakemake.input)

@@ -1,7 +1,7 @@
-from wavefactor.paper.logs import logged
-from wavefactor.paper.records import load_records
-from wavefactor.paper.table_files import write_table
-from wavefactor.paper.tables import comparison_table, string_table
+from wavefactor.studies.records import load_records
+from wavefactor.studies.tables import comparison_table, string_table
+from wavefactor.studies.workflow.logs import logged
+from wavefactor.studies.workflow.table_files import write_table
 
 with logged(snakemake.log[0]):
     inputs, outputs = snakemake.input, snakemake.output

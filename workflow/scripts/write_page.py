@@ -1,6 +1,6 @@
-from wavefactor.paper.logs import logged
-from wavefactor.paper.page import write_page
-from wavefactor.paper.table_files import read_tables
+from wavefactor.studies.workflow.logs import logged
+from wavefactor.studies.workflow.page import write_page
+from wavefactor.studies.workflow.table_files import read_tables
 
 with logged(snakemake.log[0]):
     write_page(

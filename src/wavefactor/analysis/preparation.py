@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wavefactor import checks
-from wavefactor.model.linalg import working_dtype
+from wavefactor.core import checks
+from wavefactor.core.linalg import working_dtype
 
 _BLOCK_VALUES = 2**21
 _LARGEST_IN_MEMORY_BYTES = 2**28

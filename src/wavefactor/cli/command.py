@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from wavefactor.io.scan import Scan
+    from wavefactor.core.scan import Scan
     from wavefactor.report.page import Page
 
 Stage = Callable[[str], None]

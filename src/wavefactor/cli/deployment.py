@@ -7,7 +7,7 @@ import tomllib
 from importlib.util import find_spec
 from pathlib import Path
 
-from wavefactor.io.atomic import atomic_path
+from wavefactor.core.atomic import atomic_path
 
 _PACKAGE = Path(__file__).parents[1]
 _WORKFLOW_EXTRA = ("snakemake", "pydmd", "PyEMD")

@@ -8,8 +8,9 @@ import numpy as np
 
 from wavefactor.analysis.preparation import band_pass, detrend, to_times
 from wavefactor.cli.command import Command
-from wavefactor.io.arrangement import MOST_COMPONENTS
-from wavefactor.io.scan import Scan
+from wavefactor.core.scan import Scan
+from wavefactor.io.axes.arrangement import MOST_COMPONENTS
+from wavefactor.io.conversion import as_scan
 
 
 def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
@@ -23,7 +24,7 @@ def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
             f"{space[1]} series of {n_times} samples; choose one component with --variable "
             "'[:, :, 0]' if the components are stored last, '[:, 0]' if second or '[0]' if first"
         )
-    scan = _with_spacing(scan, options.dx)
+    scan = as_scan(_with_spacing(scan, options.dx), takes_planes=True)
     if options.dy:
         if len(space) < 2:
             raise ValueError("--dy is for a plane of points, but this is one line; leave it out")

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from wavefactor.io.atomic import atomic_path
-from wavefactor.io.spreadsheet import as_text_cell
+from wavefactor.core.atomic import atomic_path
+from wavefactor.report.spreadsheet import as_text_cell
 
 
 def claim_folder(folder: Path, names: Iterable[str], source: Path) -> None:

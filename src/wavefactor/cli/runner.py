@@ -9,10 +9,10 @@ from wavefactor.cli.inputs import prepare
 from wavefactor.cli.outputs import claim_folder, write_files
 from wavefactor.cli.parser import PAGE_FILE
 from wavefactor.cli.progress import progress
-from wavefactor.factorization import NotCertifiedWarning
+from wavefactor.core.scan import Scan
+from wavefactor.core.units import Units
+from wavefactor.fitting.factorization import NotCertifiedWarning
 from wavefactor.io.reader import read_scan
-from wavefactor.io.scan import Scan
-from wavefactor.units import Units
 
 
 def load(options: Namespace) -> Scan:

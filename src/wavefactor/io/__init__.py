@@ -1,1 +1,1 @@
-"""Files in and out: one reader a format, and the saved fit."""
+"""From a file of any supported format to a Scan."""

@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from wavefactor.core.memory import require_memory
 from wavefactor.io.recording import ReadError
-from wavefactor.memory import require_memory
 
 # Libraries read a little past the end of a sound file, to find that end.
 _LONGEST_PROBE = 2**20

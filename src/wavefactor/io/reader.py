@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from wavefactor import checks
-from wavefactor.io.arrangement import arrange, as_plane
-from wavefactor.io.formats import detect
+from wavefactor.core import checks
+from wavefactor.core.memory import TooLargeError
+from wavefactor.core.scan import Scan
+from wavefactor.io.axes.arrangement import arrange, as_plane
+from wavefactor.io.detection import detect
 from wavefactor.io.recording import ReadError, Recording
-from wavefactor.io.scan import Scan
 from wavefactor.io.selection import parse_variable, select
-from wavefactor.memory import TooLargeError
 
 _DENIED = "permission is denied; close it elsewhere, or copy it"
 _OPTIONAL_LIBRARIES = ("h5py", "openpyxl", "nptdms", "obspy", "pyuff")
@@ -77,7 +77,7 @@ def _load(path: Path, name: str | None) -> Recording:
     if not is_file:
         raise ReadError("it is a folder, a pipe or a device; give the path of a data file")
     try:
-        return importlib.import_module(f"wavefactor.io.{detect(path)}").load(path, name)
+        return importlib.import_module(f"wavefactor.io.formats.{detect(path)}").load(path, name)
     except (ReadError, TooLargeError):
         raise
     except ModuleNotFoundError as error:

@@ -1,1 +1,1 @@
-"""What surrounds one fit: the choice of γ and λ before it, and the physical modes after it."""
+"""Physical modes: their poles, their shapes and their table."""

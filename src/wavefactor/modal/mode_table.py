@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from wavefactor.layout import Layout, Plane
-from wavefactor.memory import require_memory
+from wavefactor.core.linalg import column_inner
+from wavefactor.core.memory import require_memory
+from wavefactor.estimation.components import Noise
 from wavefactor.modal.modes import Modes
-from wavefactor.modal.noise import Noise
 from wavefactor.modal.oscillation import Excitation, find_oscillation
 from wavefactor.modal.plane_wavenumber import plane_wavenumber
 from wavefactor.modal.wavenumber import shape_wavenumber, wavenumber_error
-from wavefactor.model.linalg import column_inner
+from wavefactor.model.layout import Layout, Plane
 
 _PLANE_DRAWS = 30
 _BYTES_PER_RESAMPLE = 100

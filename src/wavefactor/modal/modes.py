@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavefactor.modal.noise import Noise
-from wavefactor.modal.oscillation import spectrum_of
-from wavefactor.modal.refit import refit
+from wavefactor.core.linalg import spectrum_of
+from wavefactor.estimation.components import Noise
+from wavefactor.estimation.refit import refit
 from wavefactor.modal.separation import separate, smoothed_power
 from wavefactor.model.footprint import require_room_for_columns
 

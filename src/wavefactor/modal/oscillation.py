@@ -10,7 +10,7 @@ from scipy import fft
 from scipy.ndimage import uniform_filter1d
 from scipy.optimize import OptimizeResult, least_squares
 
-from wavefactor.model.linalg import inner, power
+from wavefactor.core.linalg import inner, power, spectrum_of
 
 _FEWEST_SAMPLES = 8
 _FEWEST_BINS = 24
@@ -72,11 +72,6 @@ class _Band(NamedTuple):
         # Off the bin, because a real signal's misfit is level at zero frequency.
         guess = (-np.pi * half_width, length * angles[peak] + 0.5)
         return cls(bins, angles[bins], spectrum[bins] / np.abs(spectrum).max(), half_width, guess)
-
-
-def spectrum_of(signals: np.ndarray) -> np.ndarray:
-    """Along the first axis, and one-sided for real signals."""
-    return (fft.fft if np.iscomplexobj(signals) else fft.rfft)(signals, axis=0)
 
 
 def find_oscillation(signal: np.ndarray, excitation: Excitation) -> Oscillation:

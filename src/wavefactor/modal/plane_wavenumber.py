@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import binary_erosion, uniform_filter
 
-from wavefactor.model.linalg import inner
+from wavefactor.core.linalg import inner
 
 _ROUNDS = 6
 

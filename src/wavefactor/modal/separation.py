@@ -9,8 +9,8 @@ from scipy.linalg import polar, qr
 from scipy.ndimage import uniform_filter1d
 from scipy.sparse.csgraph import connected_components
 
+from wavefactor.core.linalg import adjoint, inner, power
 from wavefactor.modal.oscillation import Excitation, free_decay, spectrum_of
-from wavefactor.model.linalg import adjoint, inner, power
 
 _SMOOTHING_BINS = 5
 _MOST_BINS = 4096

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import minimize_scalar
 
-from wavefactor.layout import Layout
-from wavefactor.model.linalg import inner, power
+from wavefactor.core.linalg import inner, power
+from wavefactor.model.layout import Layout
 
 _FEWEST_POSITIONS = 3
 _STEPS_PER_LOBE = 8

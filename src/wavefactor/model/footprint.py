@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wavefactor.memory import require_memory
+from wavefactor.core.memory import require_memory
 
 _SMALLER_SCAN = "take every second position, or a part of the scan"
 

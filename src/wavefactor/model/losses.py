@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavefactor.core.linalg import EPSILON, adjoint, column_inner, inner
 from wavefactor.model.footprint import require_room_for_columns
-from wavefactor.model.linalg import EPSILON, adjoint, column_inner, inner
 from wavefactor.model.observations import Observation
 from wavefactor.model.residual import FactorResidual, GramResidual, Residual
 

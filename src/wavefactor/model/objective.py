@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.model.linalg import column_inner
+from wavefactor.core.linalg import column_inner
 from wavefactor.model.losses import Evaluation, Loss
 from wavefactor.model.penalty import Penalty
 

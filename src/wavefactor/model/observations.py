@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from wavefactor.core.linalg import adjoint
 from wavefactor.model.footprint import require_room_for_basis
-from wavefactor.model.linalg import adjoint
 from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator, Product
 
 BOUNDARIES = ("open", *CLOSED_ENDS)

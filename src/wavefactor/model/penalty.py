@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.model.linalg import power
+from wavefactor.core.linalg import power
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
+from wavefactor.core.linalg import adjoint
 from wavefactor.model.footprint import require_room_for_columns, require_room_for_record
-from wavefactor.model.linalg import adjoint
 from wavefactor.model.losses import (
     GRAM_ENERGY_LIMIT,
     FactorLoss,

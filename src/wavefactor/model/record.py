@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from wavefactor import checks
-from wavefactor.model.linalg import adjoint, power, working_dtype
+from wavefactor.core import checks
+from wavefactor.core.linalg import adjoint, power, working_dtype
 
 _BLOCK_VALUES = 2**22
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from wavefactor.model.linalg import adjoint, column_inner
+from wavefactor.core.linalg import adjoint, column_inner
 
 
 class Residual(ABC):

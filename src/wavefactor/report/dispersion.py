@@ -4,15 +4,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wavefactor.analysis.travelling.dispersion import Dispersion
-from wavefactor.analysis.travelling.inputs import grid_step
-from wavefactor.analysis.travelling.spectra import Spectra
-from wavefactor.io.scan import Scan
-from wavefactor.model.linalg import adjoint
-from wavefactor.model.travelling import one_way_waves
+from wavefactor.analysis.dispersion.spectra import Spectra
+from wavefactor.analysis.one_way import one_way_waves
+from wavefactor.core.geometry import grid_spacing
+from wavefactor.core.linalg import adjoint
+from wavefactor.core.scan import Scan
+from wavefactor.core.style import BLUE, ORANGE
+from wavefactor.core.units import Units
 from wavefactor.report.page import Page
-from wavefactor.style import BLUE, ORANGE
-from wavefactor.units import Units
 
 _IMAGE_ROWS = 401
 _SHOWN_SHARE = 0.05
@@ -23,8 +22,7 @@ _CAPTION = (
 )
 
 
-def dispersion_lines(scan: Scan, dispersion: Dispersion) -> list[str]:
-    table, proofs = dispersion
+def dispersion_lines(scan: Scan, table: pd.DataFrame) -> list[str]:
     if table.empty:
         return ["No wave stands out from the noise."]
     units = Units.of(scan)
@@ -42,16 +40,12 @@ def dispersion_lines(scan: Scan, dispersion: Dispersion) -> list[str]:
             "marked as aliased. Unless followed along a branch from lower down, their speed and "
             "direction may be wrong."
         )
-    return [
-        *lines,
-        f"Of the {len(proofs)} sparse fits that proposed the waves, {sum(proofs)} are certified. "
-        "Refining and linking the waves are local steps, so the table is not certified.",
-    ]
+    return lines
 
 
-def dispersion_page(name: str, scan: Scan, spectra: Spectra, dispersion: Dispersion) -> Page:
-    page, table = Page(f"Dispersion of {name}", scan), dispersion.table
-    for line in dispersion_lines(scan, dispersion):
+def dispersion_page(name: str, scan: Scan, spectra: Spectra, table: pd.DataFrame) -> Page:
+    page = Page(f"Dispersion of {name}", scan)
+    for line in dispersion_lines(scan, table):
         page.paragraph(line)
     if len(table):
         shown = table[table["amplitude"] >= _SHOWN_SHARE * table["amplitude"].max()]
@@ -64,7 +58,7 @@ def _draw(figure: Figure, spectra: Spectra, table: pd.DataFrame, units: Units) -
     image_ax, speed_ax = figure.subplots(1, 2, sharex=True)
     kept = np.abs(spectra.frequencies) <= 1.1 * table["frequency_hz"].abs().max()
     hertz = spectra.frequencies[kept]
-    limit = np.pi / grid_step(spectra.positions)
+    limit = np.pi / grid_spacing(spectra.positions)
     signed = table["direction"] * table["wavenumber_rad_m"]
     reach = min(limit, 1.5 * signed.abs().max()) or limit
     wavenumbers = np.linspace(min(-reach, signed.min()), max(reach, signed.max()), _IMAGE_ROWS)

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from wavefactor import plots
-from wavefactor.fit import Fit
-from wavefactor.io.scan import Scan
-from wavefactor.layout import by_position
+from wavefactor.core.geometry import by_position
+from wavefactor.core.scan import Scan
+from wavefactor.core.units import Units
+from wavefactor.fitting.fit import Fit
 from wavefactor.report import wording
 from wavefactor.report.page import Page
 from wavefactor.report.plane import add_shapes, add_snapshots
 from wavefactor.report.survey import Survey
-from wavefactor.units import Units
 
 _MOST_DRAWN_MODES = 12
 _MOST_SPECTRUM_VALUES = 2**22

@@ -9,14 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wavefactor.analysis.plate.mapping import PlateMap
-from wavefactor.analysis.plate.regions import Regions
-from wavefactor.analysis.plate.waves import TOLERANCE
-from wavefactor.io.scan import Scan
+from wavefactor.analysis.maps.mapping import PlateMap
+from wavefactor.analysis.maps.regions import Regions
+from wavefactor.core.scan import Scan
+from wavefactor.core.style import DIVERGING_COLOURMAP, plot_style
+from wavefactor.core.units import Units
 from wavefactor.plots import colour_limit
 from wavefactor.report.page import Page
-from wavefactor.style import DIVERGING_COLOURMAP, plot_style
-from wavefactor.units import Units
 
 _PICTURE_INCHES = (10, 4.2)
 
@@ -30,7 +29,7 @@ class MapReport:
 
     def lines(self) -> list[str]:
         table = [self._table().to_string(index=False)] if len(self.regions.table) else []
-        return [self._headline(), *table, "", self._certificate()]
+        return [self._headline(), *table]
 
     def page(self, name: str) -> Page:
         page = Page(f"Wavenumber map of {name}", self.scan)
@@ -46,8 +45,8 @@ class MapReport:
                 "its centre, from the first point of the scan. A higher wavenumber means slower "
                 "waves, as over a thinned wall or a delamination."
             )
-        page.heading("What is proved")
-        (page.paragraph if self.plate.certified else page.warning)(self._certificate())
+        if not self.plate.certified:
+            page.warning("The denoising fit under the map stopped at a limit of the solver.")
         return page
 
     def save_picture(self, path: Path) -> None:
@@ -70,16 +69,6 @@ class MapReport:
             f"The bulk reads {self.regions.bulk:.4g} {units.wavenumber}{at}. "
             f"{found} from it by {self.regions.threshold:.0%} or more.{unjudged}"
         )
-
-    def _certificate(self) -> str:
-        if np.isnan(self.regions.bulk):
-            return "Nothing was fitted."
-        verdict = (
-            f"Certified: the fit of waves under the map is within {TOLERANCE:.0%} of the optimum."
-            if self.plate.certified
-            else "Not certified: the fit of waves under the map ended at a limit of the solver."
-        )
-        return f"{verdict} No proof covers its settings, the map read from it, or the regions."
 
     def _table(self) -> pd.DataFrame:
         units, table = Units.of(self.scan), self.regions.table

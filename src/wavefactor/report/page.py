@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
@@ -12,9 +12,9 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from wavefactor.io.scan import Scan
-from wavefactor.style import plot_style
-from wavefactor.units import Units
+from wavefactor.core.scan import Scan
+from wavefactor.core.style import plot_style
+from wavefactor.core.units import Units
 
 _FIGURE_WIDTH_INCHES = 10
 
@@ -22,32 +22,51 @@ _FIGURE_WIDTH_INCHES = 10
 class Page:
     """Blocks appear in the order of the calls. All text is escaped.
 
-    The page starts with a warning for each unknown step, and ends with the scan's notes.
+    A scan's page starts with a warning for each unknown step, and ends with the scan's notes.
     """
 
-    def __init__(self, title: str, scan: Scan) -> None:
+    def __init__(self, title: str, scan: Scan | None = None) -> None:
         self._title = title
-        self._notes = scan.notes
+        self._notes = scan.notes if scan else ()
         self._blocks: list[dict[str, Any]] = []
-        for caveat in Units.of(scan).caveats():
+        for caveat in Units.of(scan).caveats() if scan else ():
             self.warning(caveat)
 
+    def _add(self, kind: str, **content: Any) -> None:
+        self._blocks.append({"kind": kind, **content})
+
     def heading(self, text: str) -> None:
-        self._blocks.append({"kind": "heading", "text": text})
+        self._add("heading", text=text)
 
     def paragraph(self, text: str) -> None:
-        self._blocks.append({"kind": "paragraph", "text": text})
+        self._add("paragraph", text=text)
 
     def warning(self, text: str) -> None:
-        self._blocks.append({"kind": "warning", "text": text})
+        self._add("warning", text=text)
+
+    def code(self, text: str) -> None:
+        self._add("code", text=text)
+
+    def links(self, addresses: Mapping[str, str]) -> None:
+        """For each text, a path from the page's folder."""
+        self._add("links", addresses=addresses)
 
     def facts(self, facts: Mapping[str, tuple[str, str]]) -> None:
         """For each name, a value and what it means."""
-        self._blocks.append({"kind": "facts", "facts": facts})
+        self._add("facts", facts=facts)
 
-    def table(self, table: pd.DataFrame) -> None:
-        """Cells are shown as they are, so format numbers first."""
-        self._blocks.append({"kind": "table", "table": table})
+    def table(
+        self, table: pd.DataFrame, summary: str = "", tints: Sequence[str] = (), prose: bool = False
+    ) -> None:
+        """Cells are shown as they are, so format numbers first.
+
+        A long table with a `summary` starts folded under it. `tints` marks each row's last cell
+        as "good", "fair", "bad" or "".
+        """
+        self._add("table", table=table, summary=summary, tints=tints, prose=prose)
+
+    def picture(self, content: bytes, caption: str, form: str = "png") -> None:
+        self._add("figure", text=caption, form=form, image=base64.b64encode(content).decode())
 
     @contextmanager
     def figure(self, caption: str, height: float) -> Iterator[Figure]:
@@ -57,8 +76,7 @@ class Page:
             figure = Figure(figsize=(_FIGURE_WIDTH_INCHES, height))
             yield figure
             figure.savefig(picture, format="png", metadata={"Software": None})
-        image = base64.b64encode(picture.getvalue()).decode()
-        self._blocks.append({"kind": "figure", "text": caption, "image": image})
+        self.picture(picture.getvalue(), caption)
 
     def save(self, path: Path) -> None:
         environment = Environment(

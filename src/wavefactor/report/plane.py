@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 from wavefactor import plots
-from wavefactor.fit import Fit
+from wavefactor.core.style import DIVERGING_COLOURMAP
+from wavefactor.core.units import Units
+from wavefactor.fitting.fit import Fit
 from wavefactor.report.page import Page
 from wavefactor.report.survey import Survey
-from wavefactor.style import DIVERGING_COLOURMAP
-from wavefactor.units import Units
 
 _SHAPES_ACROSS = 3
 

@@ -3,23 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from wavefactor.io.scan import Scan
+from wavefactor.core.scan import Scan, positions_of, time_step_of, times_of
+from wavefactor.core.units import Units
 from wavefactor.plots import plot_wavefield
 from wavefactor.report.page import Page
-from wavefactor.units import Units
 
 
 def segments_lines(scan: Scan, segments: pd.DataFrame) -> list[str]:
     table = _table(scan, segments).to_string(index=False)
-    return [_headline(scan, segments), table, "", _proof(segments)]
+    return [_headline(scan, segments), table]
 
 
 def segments_page(name: str, scan: Scan, segments: pd.DataFrame) -> Page:
-    units = Units.of(scan)
-    positions = scan.positions
-    if positions is None:
-        positions = (scan.dx or 1.0) * np.arange(len(scan.values))
-    times = (scan.dt or 1.0) * np.arange(scan.values.shape[1])
+    units, positions, times = Units.of(scan), positions_of(scan), times_of(scan)
     limits = np.append(0, segments["end_m"])
     page = Page(f"Segments of {name}", scan)
     page.paragraph(_headline(scan, segments))
@@ -33,13 +29,11 @@ def segments_page(name: str, scan: Scan, segments: pd.DataFrame) -> Page:
         wavenumbers = segments["wavenumber_rad_m"].fillna(0)
         steps.stairs(wavenumbers, limits, orientation="horizontal", fill=True)
         steps.set(xlabel=f"wavenumber ({units.wavenumber})", xlim=(0, None))
-    page.heading("What is proved")
-    page.paragraph(_proof(segments))
     return page
 
 
 def _headline(scan: Scan, segments: pd.DataFrame) -> str:
-    frequency = segments.attrs["frequency"] / (scan.dt or 1.0)
+    frequency = segments.attrs["frequency"] / time_step_of(scan)
     if np.isnan(frequency):
         return "No waves stand above the noise. Check which axis was taken as time, or try --band."
     count = "is of one material" if len(segments) == 1 else f"has {len(segments)} segments"
@@ -58,11 +52,3 @@ def _table(scan: Scan, segments: pd.DataFrame) -> pd.DataFrame:
     ]
     cells = segments.map(lambda value: "-" if np.isnan(value) else f"{value:.5g}")
     return cells.set_axis(titles, axis="columns")
-
-
-def _proof(segments: pd.DataFrame) -> str:
-    verdict = "certified optimal" if segments.attrs["certified"] else "not certified"
-    return (
-        f"The fit that tells waves from noise is {verdict}. The count of segments, their limits "
-        "and their wavenumbers come from a search that no proof covers."
-    )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.model.linalg import working_dtype
+from wavefactor.core.linalg import working_dtype
 
 # About a figure's size in pixels. Skipping times would draw waves that are not there.
 _MOST_TIMES = 1200

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wavefactor.fit import Fit
-from wavefactor.units import Units
+from wavefactor.core.units import Units
+from wavefactor.fitting.fit import Fit
 
 PROOF_SCOPE = (
     "The proof covers the fitted waves at these settings. It does not cover the choice of "

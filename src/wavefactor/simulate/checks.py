@@ -1,6 +1,6 @@
 """Checks on the simulators' parameters, each named by its keyword."""
 
-from wavefactor import checks
+from wavefactor.core import checks
 
 
 def require_count(**counts: int) -> None:

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from wavefactor.model.linalg import EPSILON, adjoint, column_inner, eigenvalues_below
+from wavefactor.core.linalg import EPSILON, adjoint, column_inner, eigenvalues_below
 from wavefactor.model.objective import Point
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.residual import Residual
 from wavefactor.solver.search import FEW_ROWS, heavy_rows
 
-# Up to this many rows, a test is cheaper than the two that halving an interval would need.
-_CHEAP_ROWS = 96
+# Up to this many rows, a test costs less than the two that halving an interval would need.
+_FEW_ROWS = 96
 _PEAK_ROWS = 128
 # Tangents at the midpoint stay positive while γ·(half-width)² is under this.
 _NARROW = 0.25
@@ -57,7 +57,7 @@ class Prover:
             if dip >= _NARROW:
                 spectrum = self._penalty.spectrum
                 least = 1 + gamma * (spectrum - np.clip(spectrum, low, high)) ** 2
-                if self._dominates(least, level, margin, cheaply=True):
+                if self._dominates(least, level, margin, small_only=True):
                     continue
             elif self._may_hold(low, high, dip, level) and (
                 end_holds(low, dip) and end_holds(high, dip)
@@ -94,11 +94,11 @@ class Prover:
         return dip <= self._penalty.gamma * distance.min() ** 2 + 4 * (level - 1)
 
     def _dominates(
-        self, diagonal: np.ndarray, level: float, margin: float, cheaply: bool = False
+        self, diagonal: np.ndarray, level: float, margin: float, small_only: bool = False
     ) -> bool:
         """Whether diag(diagonal) − S/level² is proved positive definite.
 
-        That is ‖w^½ S w^½‖ < 1 for the weights w below. The tests go from cheap to dear.
+        That is ‖w^½ S w^½‖ < 1 for the weights w below. The tests are in order of cost.
         """
         residual = self._residual
         weights = 1 / (level**2 * diagonal)
@@ -114,10 +114,10 @@ class Prover:
         if residual.order <= FEW_ROWS:
             return eigenvalues_below(residual.weighted(np.sqrt(weights)), 1)
         rows = heavy_rows(masses, min(np.sqrt(margin), 0.1))
-        is_large = len(rows) > max(_CHEAP_ROWS, 4 * len(self._point.kappa))
+        is_large = len(rows) > max(_FEW_ROWS, 4 * len(self._point.kappa))
         if is_large and (verdict := self._verdict_by_signals(weights)) is not None:
             return verdict
-        if cheaply and len(rows) > _CHEAP_ROWS:
+        if small_only and len(rows) > _FEW_ROWS:
             return False
         return self._holds_by_rows(weights, rows, max(0.0, total - masses[rows].sum()))
 

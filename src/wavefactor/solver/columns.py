@@ -7,8 +7,8 @@ s = dᴴSd and q = dᴴ(I + DDᴴ)⁻¹d. This is the paper's step τ with X ref
 
 import numpy as np
 
+from wavefactor.core.linalg import adjoint
 from wavefactor.model.footprint import require_room_for_columns
-from wavefactor.model.linalg import adjoint
 from wavefactor.model.losses import Loss, ridge_weights
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.residual import Residual
@@ -52,10 +52,10 @@ def reweigh(
     D: np.ndarray,
     residual: Residual,
     candidates: np.ndarray,
-    room: float,
+    budget: float,
     threshold: float,
 ) -> np.ndarray:
-    """Add up to `room` candidates whose polar exceeds `threshold`, the best first; rescale all."""
+    """Add up to `budget` candidates with a polar over `threshold`, the best first; rescale all."""
     count = D.shape[1]
     size = count + candidates.shape[1]
     require_room_for_columns(size, 4 * len(D) + 3 * size, D.dtype)
@@ -75,7 +75,7 @@ def reweigh(
             steps.take(column, length)
             weights[column] += length
 
-    for _ in range(int(min(room, candidates.shape[1]))):
+    for _ in range(int(min(budget, candidates.shape[1]))):
         polar = np.sqrt(np.maximum(steps.s, 0))
         eligible = (weights == 0) & (polar > threshold) & (steps.q > 0)
         if not eligible.any():

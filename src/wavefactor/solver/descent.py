@@ -4,8 +4,8 @@ from collections import deque
 
 import numpy as np
 
+from wavefactor.core.linalg import adjoint, column_inner, inner
 from wavefactor.model.footprint import require_room_for_columns
-from wavefactor.model.linalg import adjoint, column_inner, inner
 from wavefactor.model.losses import Loss
 from wavefactor.model.objective import Point, evaluate
 from wavefactor.model.penalty import Penalty

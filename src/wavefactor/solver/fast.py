@@ -40,11 +40,11 @@ def solve(
         history.append(Pass(point.objective, peak, count))
         if status := _dead_end(history, tol, max_columns):
             return Solution.of(point, Prover(penalty, residual, point).bound(peak), status, history)
-        room = max_columns - count
+        budget = max_columns - count
         if problem.record.has_gaps:
-            # Until the strong modes fill them, gaps pass for noise worth a crowd of dear columns.
-            room = min(room, max(count, _FIRST_COLUMNS_WITH_GAPS))
-        D = reweigh(loss, penalty, point.D, residual, found.columns, room, threshold)
+            # Until the strong modes fill them, gaps pass for noise that takes many columns.
+            budget = min(budget, max(count, _FIRST_COLUMNS_WITH_GAPS))
+        D = reweigh(loss, penalty, point.D, residual, found.columns, budget, threshold)
         del residual  # As large as the data, for a long scan.
         # Descend only as far as the next columns will leave standing.
         target = max(0.1 * tol, min(0.03 * (peak - 1), 0.01))

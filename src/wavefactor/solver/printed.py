@@ -9,7 +9,7 @@ end is judged by the same proof as the fast solver's.
 import numpy as np
 from scipy.linalg import eigh
 
-from wavefactor.model.linalg import adjoint, column_inner, inner, power
+from wavefactor.core.linalg import adjoint, column_inner, inner, power
 from wavefactor.model.objective import evaluate
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.problem import Problem

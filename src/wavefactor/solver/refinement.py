@@ -1,9 +1,9 @@
-"""The local work of one pass: rotate, descend, and shed columns that the fit can do without."""
+"""The local work of one pass: rotate, descend, and prune columns that the fit can do without."""
 
 import numpy as np
 from scipy.linalg import polar, qr
 
-from wavefactor.model.linalg import adjoint, column_inner
+from wavefactor.core.linalg import adjoint, column_inner
 from wavefactor.model.losses import Loss
 from wavefactor.model.objective import Point, evaluate
 from wavefactor.model.penalty import Penalty

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wavefactor.model.linalg import EPSILON
+from wavefactor.core.linalg import EPSILON
 from wavefactor.model.penalty import Penalty
 
 # Columns whose κ cannot be told apart to this share of their size are made orthogonal.

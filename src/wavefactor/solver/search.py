@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, eigsh
 
+from wavefactor.core.linalg import column_inner, eigenvalues_below
 from wavefactor.model.footprint import require_room_for_columns
-from wavefactor.model.linalg import column_inner, eigenvalues_below
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.residual import Residual
 

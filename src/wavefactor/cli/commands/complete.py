@@ -10,7 +10,7 @@ from wavefactor.cli import values
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
-    from wavefactor.io.scan import Scan
+    from wavefactor.core.scan import Scan
 
 _FILE = "completed.npz"
 
@@ -27,18 +27,18 @@ def add_options(parser: ArgumentParser) -> None:
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     import numpy as np
 
-    from wavefactor.analysis.travelling.completion import find_completion, held_out_error
-    from wavefactor.layout import Layout
+    from wavefactor.analysis.completion.completion import completion_error, find_completion
+    from wavefactor.core.scan import positions_of
     from wavefactor.report.completion import completion_lines, completion_page
 
-    places = Layout.of(len(scan.values), "open", scan.dx or 1.0, scan.positions).positions
+    places = positions_of(scan)
     at = np.linspace(places.min(), places.max(), options.resample) if options.resample else places
     stage("filling")
-    completion = find_completion(scan.values, 1.0, places, at)
+    completion = find_completion(scan, at)
     stage("holding sensors out")
-    lines = completion_lines(scan, completion, held_out_error(scan.values, places))
+    lines = completion_lines(scan, completion_error(scan))
     stage("drawing")
-    page = completion_page(options.file.name, scan, places, at, completion, lines)
+    page = completion_page(options.file.name, scan, at, completion, lines)
 
     def save(path: Path) -> None:
         arrays: dict = {"values": completion.values, "positions": at}

@@ -8,24 +8,22 @@ from typing import TYPE_CHECKING
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
-    from wavefactor.io.scan import Scan
+    from wavefactor.core.scan import Scan
 
 _FILE = "dispersion.csv"
 
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
-    from wavefactor.analysis.travelling.dispersion import find_dispersion
-    from wavefactor.analysis.travelling.spectra import spectra_of
+    from wavefactor.analysis.dispersion.dispersion import find_dispersion
+    from wavefactor.analysis.dispersion.spectra import spectra_of
     from wavefactor.report.dispersion import dispersion_lines, dispersion_page
 
     stage("finding waves")
-    spectra = spectra_of(
-        scan.values, scan.dx or 1.0, scan.dt or 1.0, scan.positions, scan.frequencies
-    )
+    spectra = spectra_of(scan)
     found = find_dispersion(spectra)
     stage("drawing")
     page = dispersion_page(options.file.name, scan, spectra, found)
-    return Result(found.table, dispersion_lines(scan, found), {_FILE: found.table}, page)
+    return Result(found, dispersion_lines(scan, found), {_FILE: found}, page)
 
 
 COMMAND = Command(

@@ -9,7 +9,7 @@ from wavefactor.cli import values
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
-    from wavefactor.io.scan import Scan
+    from wavefactor.core.scan import Scan
 
 _MODES_FILE, _FIT_FILE = "modes.csv", "fit.npz"
 _MOST_PRINTED_MODES = 20
@@ -57,22 +57,18 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
-    from wavefactor.factorization import factorize
-    from wavefactor.layout import by_position
+    from wavefactor.core.geometry import by_position
+    from wavefactor.core.units import Units
+    from wavefactor.fitting.factorization import factorize
     from wavefactor.report import wording
     from wavefactor.report.fit import fit_page
     from wavefactor.report.survey import survey
-    from wavefactor.units import Units
 
-    dx = scan.dx or 1.0
     fit = factorize(
-        scan.values,
+        scan,
         gamma=options.gamma,
         lam=options.lam,
         boundary=options.boundary,
-        dx=dx if scan.values.ndim == 2 else (dx, scan.dy or dx),
-        dt=scan.dt or 1.0,
-        positions=scan.positions,
         tol=options.tol,
         max_modes=options.max_modes,
         progress=stage,

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
-    from wavefactor.analysis.plate.mapping import PlateMap
-    from wavefactor.io.scan import Scan
+    from wavefactor.analysis.maps.mapping import PlateMap
+    from wavefactor.core.scan import Scan
 
 _REGIONS_FILE, _MAP_FILE, _PICTURE_FILE = "regions.csv", "map.npy", "map.png"
 
@@ -18,7 +18,7 @@ _REGIONS_FILE, _MAP_FILE, _PICTURE_FILE = "regions.csv", "map.npy", "map.png"
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     import numpy as np
 
-    from wavefactor.analysis.plate.regions import find_regions
+    from wavefactor.analysis.maps.regions import find_regions
     from wavefactor.report.map import MapReport
 
     stage("fitting")
@@ -43,20 +43,20 @@ def _map(scan: Scan) -> tuple[PlateMap, float | None]:
     """The map, and its frequency if that is known."""
     import numpy as np
 
-    from wavefactor.analysis.plate.mapping import map_plate
+    from wavefactor.analysis.maps.mapping import map_plate
+    from wavefactor.core.scan import spacing_of, time_step_of
 
     if scan.values.ndim != 3:
         raise ValueError(
             "map takes a plane of points, as x by y or x by y by time, but the file holds one "
             "line of sensors; use segment for a line"
         )
-    dx = scan.dx or 1.0
     field, frequency = scan.values, None
     if scan.frequencies is not None:
         strongest = np.argmax(np.nansum(np.abs(field), axis=(0, 1)))
         field, frequency = field[..., strongest], float(scan.frequencies[strongest])
-    plate = map_plate(field, (dx, scan.dy or dx))
-    return plate, plate.frequency / (scan.dt or 1.0) if plate.frequency else frequency
+    plate = map_plate(field, spacing_of(scan))
+    return plate, plate.frequency / time_step_of(scan) if plate.frequency else frequency
 
 
 COMMAND = Command(

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 from wavefactor.cli.command import Command, Result, Stage
 
 if TYPE_CHECKING:
-    from wavefactor.io.scan import Scan
+    from wavefactor.core.scan import Scan
 
 _SEGMENTS_FILE = "segments.csv"
 
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
-    from wavefactor.analysis.materials.segments import segment
+    from wavefactor.analysis.segments.segments import segment
     from wavefactor.report.segments import segments_lines, segments_page
 
     stage("finding joints")
-    segments = segment(scan.values, scan.dx or 1.0, positions=scan.positions)
+    segments = segment(scan)
     stage("drawing")
     page = segments_page(options.file.name, scan, segments)
     return Result(segments, segments_lines(scan, segments), {_SEGMENTS_FILE: segments}, page)

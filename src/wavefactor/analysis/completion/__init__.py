@@ -1,0 +1,1 @@
+"""The field where no sensor measured it."""

@@ -1,0 +1,1 @@
+"""The waves that travel along a line, frequency by frequency."""

@@ -1,0 +1,31 @@
+"""The checks that `complete` and `dispersion` share."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wavefactor.core.memory import require_memory
+from wavefactor.core.scan import Scan
+from wavefactor.model.record import Record
+
+REMEDY = "give fewer times or positions"
+
+
+def line_record(scan: Scan, least_sensors: int, bytes_a_value: int) -> tuple[np.ndarray, Record]:
+    """The values in double precision, and the record of the rows that hold data."""
+    values = scan.values
+    job = "a scan of {:,} positions by {:,} times".format(*values.shape)
+    require_memory(bytes_a_value * values.size, job, REMEDY)
+    record = Record(values)
+    if len(record.sensors) < least_sensors:
+        raise ValueError(
+            f"only {len(record.sensors)} of the rows of Y hold data; give at least {least_sensors}"
+        )
+    return values.astype(record.dtype), record
+
+
+def finite_list(name: str, values: ArrayLike) -> np.ndarray:
+    numbers = np.asarray(values)
+    is_list = numbers.ndim == 1 and numbers.size and numbers.dtype.kind in "iuf"
+    if not (is_list and np.isfinite(numbers).all()):
+        raise ValueError(f"{name} must be a list of one or more finite real numbers")
+    return numbers.astype(float)

@@ -1,1 +1,0 @@
-"""A line scan as one-way waves at each frequency: completion and dispersion."""

@@ -1,0 +1,140 @@
+"""The choice of γ and λ from the data."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from wavefactor.core.linalg import adjoint, power
+from wavefactor.estimation.components import DYNAMIC_RANGE, find_components
+from wavefactor.estimation.features import are_featureless
+from wavefactor.estimation.refit import column_span
+from wavefactor.estimation.validation import hide
+from wavefactor.model.penalty import Penalty
+from wavefactor.model.problem import Problem
+from wavefactor.model.record import Record
+from wavefactor.solver import fast
+
+_TRIAL_RANK = 24
+_TRIAL_TOL = 0.05
+# A record with more components than a trial takes is searched only this far down.
+_TRIAL_RANGE = 0.02
+_HIDDEN_EVERY = 5
+_NEGLIGIBLE = 5e-5
+_CLEARLY_WORSE = 1.1
+# The operations in one full test of the proof, beyond which hundreds of them take minutes.
+_EXPENSIVE_TEST = 1e9
+_CLEARANCE = 1.15
+
+
+class Tuner:
+    """Chooses λ from the noise, and γ by trial fits of the record's leading components."""
+
+    def __init__(self, problem: Problem, coverage: np.ndarray, kappa_limit: float) -> None:
+        self._observation, self._record = problem.observation, problem.record
+        self._coverage, self._kappa_limit = coverage, kappa_limit
+        self._observed = coverage[problem.record.sensors].mean()
+        self._found = find_components(problem.record)
+        noise = self._found.noise
+        self.noise = noise._replace(level=noise.level * self._record.scale)
+
+    def lam(self, gamma: float) -> float:
+        """Just above the polar of the noise alone."""
+        spectrum, values = self._observation.spectrum, self._found.values
+        kappas = np.quantile(spectrum, np.linspace(0, 1, 65))
+        # The sensors' degrees of freedom that the widest pass band of A(κ)⁻¹ lets through.
+        passed = (1 / self._penalty(gamma).diagonal(kappas)).mean(axis=0).max()
+        times = self._coverage.max() * self._record.n_times * self._observation.norm**2
+        polar = self._found.noise.norm(passed * len(self._record.sensors), times)
+        polar *= 1 + 2 / np.sqrt(self._coverage.sum() * self._record.n_times)
+        if self._is_large:
+            # Clear of the noise's whole norm, the proof can bound the noise as one block.
+            polar = _CLEARANCE * self._found.noise.norm(len(self._record.sensors), times)
+        # Any λ fits a record of zeros.
+        return (
+            float(max(polar, self._rank_floor, DYNAMIC_RANGE * values[0]) * self._record.scale)
+            or 1.0
+        )
+
+    def gamma(self, lam: float | None, announce: Callable[[str], None]) -> float:
+        """The γ whose columns best predict a copy of the components with other noise."""
+        # At the last, A(κ)⁻¹ passes a single wave even at the lowest wavenumbers.
+        spectrum = self._observation.spectrum
+        last = np.ceil(-np.log10(spectrum[spectrum > 0].min(initial=4)))
+        candidates = [100.0**exponent for exponent in range(-1, max(int(last), 1) + 1)]
+        if not self._found.rank:
+            return candidates[-1]
+        # Where the record is clean there is nothing to smooth, and a small γ needs few columns.
+        negligible = _NEGLIGIBLE * power(self._found.values[:_TRIAL_RANK]).sum()
+        # The error may fall again at a larger γ, but on these scans those trials are expensive.
+        is_expensive = self._is_large or self._has_shared_noise
+        errors: list[float] = []
+        for gamma in candidates:
+            announce(f"trying gamma {gamma:g}")
+            errors.append(self._error(gamma, (lam or self.lam(gamma)) / self._record.scale))
+            if errors[-1] <= negligible or (
+                is_expensive and errors[-1] > _CLEARLY_WORSE * min(errors)
+            ):
+                break
+        good_enough = min(errors) + negligible
+        return min(
+            gamma for gamma, error in zip(candidates, errors, strict=False) if error <= good_enough
+        )
+
+    def _penalty(self, gamma: float) -> Penalty:
+        return Penalty(self._observation.spectrum, gamma, self._kappa_limit)
+
+    @property
+    def _is_large(self) -> bool:
+        sensors, times = len(self._record.sensors), self._record.n_times
+        return sensors > times and sensors * times**2 > _EXPENSIVE_TEST
+
+    @cached_property
+    def _has_shared_noise(self) -> bool:
+        """Noise that neighbouring sensors share has many strong components, and none is a mode."""
+        vectors, values, _, rank = self._found
+        if rank < 2 * _TRIAL_RANK or values[_TRIAL_RANK] <= _TRIAL_RANGE * values[0]:
+            return False
+        weights = adjoint(vectors[:, _TRIAL_RANK : 2 * _TRIAL_RANK])
+        signals = np.hstack([weights @ np.nan_to_num(block) for block in self._record.blocks()])
+        return are_featureless(signals.T)
+
+    @property
+    def _rank_floor(self) -> float:
+        """The least λ for a record with more components than a trial takes."""
+        values = self._found.values
+        if self._found.rank <= _TRIAL_RANK:
+            return 0.0
+        deepest = np.inf if self._has_shared_noise else _TRIAL_RANGE * values[0]
+        return float(min(values[_TRIAL_RANK], deepest))
+
+    def _copies(self) -> tuple[np.ndarray, np.ndarray]:
+        """The components plus and minus a draw of their own noise: the two are independent."""
+        vectors, values, noise, rank = self._found
+        values = values[: min(rank, _TRIAL_RANK)]
+        # A weak component has turned towards the noise, and holds more of it.
+        temporal = noise.level**2 * self._record.n_times * self._observed
+        levels = noise.level / np.sqrt(
+            self._observed * noise.bandwidth * np.maximum(1 - temporal / values**2, 0.1)
+        )
+        draw = np.random.default_rng(0).standard_normal((len(vectors), len(values), 2))
+        draw = draw.view(complex) / np.sqrt(2) if np.iscomplexobj(vectors) else draw
+        components = vectors[:, : len(values)] * values
+        return components + levels * draw[..., 0], components - levels * draw[..., 0]
+
+    def _error(self, gamma: float, lam: float) -> float:
+        """The squared error over all positions; hidden sensors stand in for the missing ones."""
+        training, test = self._copies()
+        n_missing = len(self._coverage) - len(training)
+        hidden = np.zeros(len(training), bool)
+        hidden[2:-1:_HIDDEN_EVERY] = n_missing > 0
+        problem = Problem(Record(hide(training, hidden)), self._observation)
+        none = np.zeros((len(self._observation.spectrum), 0), training.dtype)
+        # The components are of the filled record, where λ meets more signal.
+        lam = max(lam / self._observed, _TRIAL_RANGE * self._found.values[0])
+        solution = fast.solve(problem, lam, self._penalty(gamma), none, _TRIAL_TOL, np.inf)
+        basis = column_span(self._observation.forward(solution.point.D), ~hidden)[0]
+        errors = power(test - basis @ (adjoint(basis[~hidden]) @ training[~hidden])).sum(axis=1)
+        return float(
+            errors[~hidden].sum() + n_missing * errors[hidden].sum() / max(1, hidden.sum())
+        )

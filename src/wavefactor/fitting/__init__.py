@@ -1,0 +1,1 @@
+"""From a caller's record to a certified fit, and its file."""

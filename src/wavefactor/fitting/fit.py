@@ -1,0 +1,134 @@
+"""The result of a factorization."""
+
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from wavefactor.core import checks
+from wavefactor.core.geometry import by_position
+from wavefactor.estimation.components import Noise
+from wavefactor.fitting.saved import read_fit, write_fit
+from wavefactor.modal.mode_table import ModeTable
+from wavefactor.modal.modes import Modes, find_modes
+from wavefactor.model.layout import Layout
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Y ≈ D @ X.T, strongest column first, with its certificate.
+
+    Attributes
+    ----------
+    D, X : ndarray
+        Positions by columns, or (x, y, column); and times by columns.
+    k : ndarray
+        Each column's grid wavenumber, from 0 to 2. In rad/m it is (2/dx)·asin(k/2).
+    objective : float
+    gap : float
+        No fit has an objective below `objective * (1 - gap)`.
+    polar : float
+        A proved upper bound on the polar.
+    status : {"certified", "capped", "stopped"}
+        "capped" ran into `max_modes`; "stopped" ran into a limit of the solver.
+    gamma, lam : float
+    noise_level : float or None
+        The standard deviation of the noise that λ was chosen from; None where λ was given.
+    history : DataFrame
+        A row a pass: iteration, objective, polar, n_columns. The polar is the largest value that
+        the search met, and the proved bound in the last row.
+    """
+
+    D: np.ndarray = field(repr=False)
+    X: np.ndarray = field(repr=False)
+    k: np.ndarray = field(repr=False)
+    objective: float
+    gap: float
+    polar: float
+    status: str
+    gamma: float
+    lam: float
+    noise_level: float | None
+    history: pd.DataFrame = field(repr=False)
+    dt: float
+    _layout: Layout = field(repr=False)
+    #: D in the eigenbasis, which also reaches beyond open ends and between sensors.
+    _coefficients: np.ndarray = field(repr=False)
+    #: The share of the times at which each position was observed.
+    _coverage: np.ndarray = field(repr=False)
+    #: The noise that λ was chosen from; where λ was given, the residual stands in for it.
+    _noise: Noise = field(repr=False)
+
+    @property
+    def certified(self) -> bool:
+        """Whether polar <= 1 + tol and gap <= tol are proved."""
+        return self.status == "certified"
+
+    def reconstruct(self) -> np.ndarray:
+        """The fitted wavefield, with any missing values filled in."""
+        return self.D @ self.X.T
+
+    @property
+    def positions(self) -> np.ndarray:
+        """Each row's position in metres; for a rectangle, (x, y, 2)."""
+        return self._layout.positions
+
+    @cached_property
+    def _modes(self) -> Modes:
+        return find_modes(by_position(self.D), self.X, self.lam, self._coverage, self._noise)
+
+    @cached_property
+    def _table(self) -> ModeTable:
+        return ModeTable(self._modes, self._layout, self.dt, self._coverage)
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        """A row a physical mode, strongest first. The certificate does not cover the modes.
+
+        The columns are frequency_hz, wavenumber_rad_m, damping_ratio, energy (a share of all the
+        modes' energy) and phase_speed_m_s.
+        """
+        return self._table.estimates()
+
+    @property
+    def mode_shapes(self) -> np.ndarray:
+        """Positions by modes, or (x, y, mode); each of unit norm."""
+        return self._modes.shapes.reshape(*self._layout.shape, self._modes.shapes.shape[1])
+
+    @property
+    def mode_signals(self) -> np.ndarray:
+        """Times by modes. `mode_shapes @ mode_signals.T` is the field without λ's shrinkage."""
+        return self._modes.signals
+
+    def intervals(
+        self, level: float = 0.95, n_resamples: int = 1000, seed: int = 0
+    ) -> pd.DataFrame:
+        """Bootstrap intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
+
+        They show the effect of noise on these modes, and not that of a missed or a mixed mode.
+        """
+        if checks.number("level", level) >= 1:
+            raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level!r}")
+        if not isinstance(seed, Integral) or seed < 0:
+            raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
+        return self._table.intervals(
+            self._noise, level, checks.count("n_resamples", n_resamples), seed
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one .npz file at exactly `path`, for `wavefactor.load` or NumPy to read."""
+        write_fit(checks.path(path), self)
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """The fit that `Fit.save` wrote to `path`.
+
+    Raises
+    ------
+    ValueError
+        If the file is missing, damaged, no saved fit, of a newer format or too large for memory.
+    """
+    return Fit(**read_fit(checks.path(path)))

@@ -1,0 +1,1 @@
+"""The wavefield among the named arrays or channels of a file."""

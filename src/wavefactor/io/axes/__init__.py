@@ -1,0 +1,1 @@
+"""Which axis is which, in what unit and at what spacing."""

@@ -1,0 +1,109 @@
+"""Judge how evenly coordinates are spaced."""
+
+import numpy as np
+
+from wavefactor.io.limits import require_room
+from wavefactor.io.recording import ReadError
+
+# In steps: what rounding to a few printed digits does to an even grid.
+_ROUNDING = 0.01
+
+
+def even_step(coordinates: np.ndarray, tolerance: float = _ROUNDING) -> float | None:
+    """The step, if no coordinate is further than `tolerance` steps from an even grid."""
+    if coordinates.size < 2 or not np.isfinite(coordinates).all():
+        return None
+    grid, step = np.linspace(coordinates[0], coordinates[-1], coordinates.size, retstep=True)
+    if np.abs(coordinates - grid).max() < tolerance * abs(step):
+        # Twelve digits drop the noise of the subtraction, so that 0.001 stays 0.001.
+        return float(f"{step:.12g}")
+    return None
+
+
+def is_ramp(series: np.ndarray) -> bool:
+    """Whether a series rises so steadily that it is an axis and cannot be a measurement."""
+    if series.size < 4 or np.any(series.imag):
+        return False
+    series = series.real.astype(float)
+    steps = np.diff(series)
+    if not (steps > 0).all():
+        return False
+    if series.size < 32:
+        return even_step(series) is not None
+    mostly_even = np.isclose(steps, np.median(steps), rtol=1e-3, atol=0).mean() > 0.9
+    return bool(mostly_even) or even_step(series, tolerance=0.75) is not None
+
+
+def is_ordered(series: np.ndarray) -> bool:
+    """Whether a series changes, and in one direction only; gaps in it are ignored."""
+    steps = np.diff(series[np.isfinite(series)])
+    return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def is_counter(series: np.ndarray) -> bool:
+    """Whether a series is whole numbers that rise by one."""
+    return bool(series[0].real % 1 == 0 and (np.diff(series) == 1).all())
+
+
+def on_even_times(
+    values: np.ndarray, times: np.ndarray, notes: list[str]
+) -> tuple[np.ndarray, float | None]:
+    """Values on an even, rising time grid, and its step. Skipped samples become NaN."""
+    if not np.isfinite(times).all():
+        times = _fill_times(times, notes)
+    if times.size < 2:
+        return values, None
+    if times[-1] < times[0] and (np.diff(times) <= 0).all():
+        notes.append("The times fall, so the samples were reversed.")
+        values, times = values[..., ::-1], times[::-1]
+    if dt := even_step(times):
+        return values, dt
+    steps = np.diff(times)
+    if (steps > 0).all():
+        slots = np.append(0, np.cumsum(np.rint(steps / np.quantile(steps, 0.5, method="lower"))))
+        step = (times[-1] - times[0]) / slots[-1]
+        on_grid = np.abs(times - times[0] - slots * step).max() < 0.1 * step
+        # Rounded times also fit a finer grid with many holes, so holes must be the exception.
+        few_holes = 0 < np.mean(np.diff(slots) > 1) <= 0.1 or even_step(times, 0.5) is None
+        if on_grid and few_holes and np.diff(slots).min() == 1 and slots[-1] < 4 * times.size:
+            return _with_gaps(values, slots.astype(int), notes), float(f"{step:.12g}")
+    if dt := even_step(times, _jitter_tolerance(steps)):
+        notes.append(f"The times are rounded or jitter; their mean step, {dt:.6g} s, was taken.")
+        return values, dt
+    worst = int(steps.argmin() if steps.min() <= 0 else np.abs(steps - np.median(steps)).argmax())
+    raise ReadError(
+        f"the times do not rise evenly: samples {worst + 1} and {worst + 2} are at "
+        f"{times[worst]:g} s and {times[worst + 1]:g} s; put the samples in order, or resample "
+        "them at one rate"
+    )
+
+
+def _fill_times(times: np.ndarray, notes: list[str]) -> np.ndarray:
+    """Supply a few missing times, if the others leave no doubt about them."""
+    known = np.flatnonzero(np.isfinite(times))
+    first_missing = np.isfinite(times).argmin() + 1
+    if known.size >= 0.9 * times.size:
+        step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+        grid = times[known[0]] + step * (np.arange(times.size) - known[0])
+        if np.abs(grid - times)[known].max() < _ROUNDING * abs(step):
+            notes.append(f"Missing times, first that of sample {first_missing}, were filled in.")
+            return grid
+    raise ReadError(f"sample {first_missing} has no time; fill it in or delete the sample")
+
+
+def _jitter_tolerance(steps: np.ndarray) -> float:
+    """Under a step; or one tick of a clock too coarse to tell neighbouring samples apart."""
+    if steps.min() < 0 or steps.max() == 0:
+        return 0.0
+    coarse = np.mean(steps == 0) > 0.05
+    return float(steps[steps > 0].min() / steps.mean()) if coarse else 0.75 * (steps.min() > 0)
+
+
+def _with_gaps(values: np.ndarray, slots: np.ndarray, notes: list[str]) -> np.ndarray:
+    shape = (*values.shape[:-1], slots[-1] + 1)
+    dtype = np.result_type(values.dtype, np.float32)
+    require_room(dtype.itemsize, shape)
+    filled = np.full(shape, np.nan, dtype)
+    filled[..., slots] = values
+    notes.append(f"The times skip {shape[-1] - slots.size} sample(s), which were marked missing.")
+    return filled

@@ -1,0 +1,105 @@
+"""Delimited text: find the delimiter and split the lines into cells."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+
+from wavefactor.io.limits import require_room
+from wavefactor.io.recording import Recording
+from wavefactor.io.selection import refuse_name
+from wavefactor.io.tables.cells import parse_clock, parse_number
+from wavefactor.io.tables.encoding import read_lines
+from wavefactor.io.tables.grid import COMMENT, Row, parse_grid, spread
+from wavefactor.io.tables.table import interpret
+
+_SPACES = " "
+_SINGLE_COLUMN = "\n"
+
+
+def load(path: Path, name: str | None) -> Recording:
+    """Read a table of numbers with whatever titles, names and units stand above it."""
+    refuse_name(name)
+    lines, notes = read_lines(path)
+    recording = read_table(_logical_lines(lines))
+    recording.notes[:0] = notes
+    return recording
+
+
+def read_table(numbered: list[tuple[int, str]], delimiter: str | None = None) -> Recording:
+    """Read lines, each with its number in the file, as one table."""
+    content = [line for _, line in numbered if not COMMENT.match(line) and line.strip(',;|\t" ')]
+    delimiter = delimiter or _find_delimiter(content)
+    sample = [_split(line, delimiter) for line in spread(content)]
+    # Short rows are padded, and each number is held twice: in its row, and in the table.
+    widths = sorted(map(len, sample))
+    require_room(2 * np.dtype(float).itemsize, (len(content), *widths[-2:][:1]))
+    grid = parse_grid(
+        (Row(number, _split(line, delimiter), line) for number, line in numbered),
+        sample,
+        likely_decimal="," if delimiter == ";" else ".",
+    )
+    return interpret(grid)
+
+
+def _logical_lines(lines: list[str]) -> list[tuple[int, str]]:
+    """Lines that are not blank, with their numbers; a break inside a quoted cell is mended."""
+    joined: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, start=1):
+        previous = joined[-1][1] if joined else ""
+        if previous.count('"') % 2 and line.count('"') % 2:
+            joined[-1] = (joined[-1][0], f"{previous} {line}")
+        elif line.strip(" ") and not re.fullmatch(r'"?sep=."?', line):
+            joined.append((number, line))
+    return joined
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if comment := COMMENT.match(line):
+        line = line[comment.end() :]
+    elif "#" in line:
+        line = re.sub(r"(?<=\d)\s+# .*", "", line)
+    if delimiter == _SPACES:
+        # Keeps "Time (s)", "1 + 2i" and a date with its time of day in one piece.
+        pieces = r'"[^"]*"|\d[-\d/.]{7,9} \d+:\S+|\S+(?: [-+] \S+[ij]\b| [(\[][^\d\s]+[)\]])?'
+        return [cell.strip('"') for cell in re.findall(pieces, line)]
+    if '"' in line and delimiter != _SINGLE_COLUMN:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    sample = [line[:2000] for line in spread(lines)]
+    # These never occur inside a number, so they win over commas and spaces, which do.
+    for delimiter in "\t;|":
+        if _numeric_share(sample, delimiter) > 0.4:
+            return delimiter
+    if _is_one_column_with_decimal_commas(lines):
+        return _SINGLE_COLUMN
+    best = max((",", _SPACES), key=lambda delimiter: _numeric_share(sample, delimiter))
+    return best if _numeric_share(sample, best) > 0.2 else _SINGLE_COLUMN
+
+
+def _numeric_share(lines: list[str], delimiter: str) -> float:
+    """The mean share of a line's cells that hold numbers; a line left whole counts as none."""
+    shares = []
+    for line in lines:
+        cells = _split(line, delimiter)
+        numeric = sum(parse_number(c) is not None or parse_clock(c) is not None for c in cells)
+        shares.append(numeric / len(cells) if len(cells) > 1 else 0.0)
+    return sum(shares) / max(len(shares), 1)
+
+
+def _is_one_column_with_decimal_commas(lines: list[str]) -> bool:
+    """Tell "0,05" from two columns of whole numbers, by a leading zero or a single name."""
+    sample = spread(lines)
+    if not sample or not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE].*)?", s) for s in sample):
+        return False
+    named_once = "," not in lines[0] and parse_number(lines[0]) is None
+    return named_once or any(re.search(r"\d,0\d|-0,|,\d+[eE]", line) for line in lines)

@@ -1,0 +1,98 @@
+"""Excel workbooks, .xlsx."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from wavefactor.io.limits import require_room
+from wavefactor.io.recording import ReadError, Recording
+from wavefactor.io.selection import choose
+from wavefactor.io.tables.cells import parse_number
+from wavefactor.io.tables.grid import Row, parse_grid, spread
+from wavefactor.io.tables.table import interpret
+
+_MOST_ROWS = 2**20
+_ROWS_PER_CHECK = 256
+# A reference in a row of text, and a number in a row and in the table.
+_CELL_BYTES = 24
+
+
+def load(path: Path, name: str | None) -> Recording:
+    """Read the sheet called `name`, or the only one that holds a table of numbers."""
+    with zipfile.ZipFile(path) as archive:
+        # The cells as text take about twice the room of the markup that they unpack from.
+        require_room(2 * sum(member.file_size for member in archive.infolist()))
+    sheets = dict(_sheets(path, name, data_only=True))
+    tables = {title: rows for title, rows in sheets.items() if _holds_numbers(rows)}
+    title, rows = choose("sheet", sheets if name else tables or sheets, name)
+    if any(not cell for row in rows for cell in row.cells):
+        _refuse_uncalculated(rows, dict(_sheets(path, title, data_only=False))[title])
+    sample = spread([row.cells for row in rows if any(row.cells)])
+    recording = interpret(parse_grid(rows, list(sample), "."))
+    recording.notes.insert(0, f"The sheet {title!r} was read.")
+    return recording
+
+
+def _sheets(path: Path, name: str | None, data_only: bool) -> Iterator[tuple[str, list[Row]]]:
+    """Every sheet's title, with its rows if it is the one wanted or none is."""
+    # An open file lets openpyxl accept any extension. Its warnings concern styles only.
+    with path.open("rb") as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")
+        with closing(openpyxl.load_workbook(stream, read_only=True, data_only=data_only)) as book:
+            for sheet in book.worksheets:
+                wanted = name in (sheet.title, sheet.title.strip()) or (
+                    name is None and sheet.sheet_state == "visible"
+                )
+                yield sheet.title, _rows(sheet) if wanted else []
+
+
+def _rows(sheet: Any) -> list[Row]:
+    # The stored extent is often wrong, and can span the whole sheet.
+    sheet.reset_dimensions()
+    table, width = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        table.append(["" if value is None else _as_text(value) for value in row])
+        width = max(width, len(row))
+        # A cell states its own row and column, so a few cells can span a vast table.
+        if len(table) > _MOST_ROWS:
+            raise ReadError(f"it is damaged: a sheet has over {_MOST_ROWS:,} rows; save it again")
+        if len(table) % _ROWS_PER_CHECK == 1:
+            require_room(_CELL_BYTES, (len(table), width))
+    require_room(_CELL_BYTES, (len(table), width))
+    return [
+        Row(number, cells + [""] * (width - len(cells)) if cells else [], "\t".join(cells))
+        for number, cells in enumerate(table, start=1)
+    ]
+
+
+def _as_text(value: Any) -> str:
+    text = str(value).strip()
+    # A fourth decimal stops 1.234 from being taken for a thousand.
+    return text + "0" if isinstance(value, float) and re.search(r"\.\d{3}$", text) else text
+
+
+def _holds_numbers(rows: list[Row]) -> bool:
+    """Whether a sheet has several numbers in a row, or a long column, unlike one of notes."""
+    counts = [sum(bool(c) and parse_number(c) is not None for c in row.cells) for row in rows[:200]]
+    return sum(count > 1 for count in counts) > 1 or sum(counts) > 30
+
+
+def _refuse_uncalculated(rows: list[Row], formulas: list[Row]) -> None:
+    """A program that writes formulas stores no results, which would pass for missing values."""
+    pairs = [
+        (row.number, cell)
+        for row, written in zip(rows, formulas, strict=True)
+        for cell, source in zip(row.cells, written.cells, strict=False)
+        if source.startswith("=")
+    ]
+    if pairs and not any(cell for _, cell in pairs):
+        raise ReadError(
+            f"row {pairs[0][0]} has a formula that was never calculated; "
+            "open the workbook in a spreadsheet and save it"
+        )

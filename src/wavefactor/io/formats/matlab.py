@@ -1,0 +1,77 @@
+"""MATLAB files up to version 7. Version 7.3 is HDF5."""
+
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import scipy.io
+
+from wavefactor.io.arrays.container import assemble
+from wavefactor.io.arrays.variable import Variable
+from wavefactor.io.limits import GuardedFile, require_room
+from wavefactor.io.recording import Recording
+
+_HEADER_BYTES, _COMPRESSED = 128, 15
+_ITEM_BYTES = {"logical": 1, "char": 1, "int8": 1, "uint8": 1, "int16": 2, "uint16": 2}
+_ITEM_BYTES |= {"int32": 4, "uint32": 4, "single": 4, "sparse": 0}
+
+
+def load(path: Path, name: str | None) -> Recording:
+    """Read one matrix of the file, which may be inside structs and cells."""
+    with GuardedFile(path) as stream:
+        require_room(_unpacked_bytes(stream))
+        require_room(_declared_bytes(stream))
+        stream.seek(0)
+        stored = scipy.io.loadmat(stream)
+    variables = [
+        variable
+        for key, value in stored.items()
+        if not key.startswith("__")
+        for variable in _walk(key, value)
+    ]
+    return assemble(variables, name)
+
+
+def _declared_bytes(stream: IO[bytes]) -> int:
+    """By the shapes of the variables, which say nothing of what a struct or a cell holds."""
+    listed = scipy.io.whosmat(stream)
+    return sum(math.prod(map(int, shape)) * _ITEM_BYTES.get(kind, 8) for _, shape, kind in listed)
+
+
+def _unpacked_bytes(stream: IO[bytes]) -> int:
+    """By the tag of each variable. In a compressed one, that is the first thing unpacked."""
+    if scipy.io.matlab.matfile_version(stream)[0] == 0:
+        return 0
+    stream.seek(_HEADER_BYTES - 2)
+    tag, total = struct.Struct("<II" if stream.read(2) == b"IM" else ">II"), 0
+    while len(head := stream.read(tag.size)) == tag.size:
+        kind, size = tag.unpack(head)
+        end = stream.tell() + size
+        if kind == _COMPRESSED:
+            size = tag.unpack(zlib.decompressobj().decompress(stream.read(4096), tag.size))[1]
+        total += size
+        stream.seek(end)
+    return total
+
+
+def _walk(name: str, value: Any) -> Iterator[Variable]:
+    if not isinstance(value, np.ndarray) or isinstance(value, scipy.io.matlab.MatlabOpaque):
+        return
+    if not value.dtype.hasobject:
+        yield Variable.in_memory(name, value)
+        return
+    items = value.ravel(order="F")
+    if value.dtype.names:
+        for number, item in enumerate(items, start=1):
+            prefix = name if value.size == 1 else f"{name}({number})"
+            for key in value.dtype.names:
+                yield from _walk(f"{prefix}.{key}", item[key])
+    elif all(np.asarray(item).dtype.kind == "U" for item in items):
+        yield Variable.in_memory(name, ["".join(item) for item in items])
+    else:
+        for number, item in enumerate(items, start=1):
+            yield from _walk(f"{name}{{{number}}}", item)

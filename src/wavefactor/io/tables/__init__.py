@@ -1,0 +1,1 @@
+"""Tables of text, as people type and save them."""

@@ -1,1 +1,0 @@
-"""Studies that score the library beside its peers. Each has `score(folder, seed)`."""

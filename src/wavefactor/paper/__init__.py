@@ -1,1 +1,0 @@
-"""The logic behind the Snakemake workflow that reproduces the paper."""

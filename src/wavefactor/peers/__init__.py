@@ -1,1 +1,0 @@
-"""Established methods that the analyses are scored against."""

@@ -1,0 +1,1 @@
+"""Experiments: the paper's, the scores on measured data and the benchmarks."""

@@ -1,0 +1,68 @@
+"""Score `dispersion` and the f-k peak against the soil's published curve and the speed of light."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.constants import speed_of_light
+
+from wavefactor.analysis.dispersion.dispersion import dispersion
+from wavefactor.studies.data import gathers
+
+COLUMNS = ["dataset", "method", "points", "median_error", "worst_error"]
+_DRAWS = 5
+_SOIL_HZ, _RADAR_HZ = (12, 30), (50e6, 150e6)
+# Twice the ground wave's speed. Reflections from below can seem faster still.
+_LEAST_AIR_SPEED = 2e8
+_FK_PADDING = 32
+
+
+def score(folder: Path, seed: int) -> pd.DataFrame:
+    """Relative errors of the phase velocity: the median and the worst over the frequencies."""
+    soil, generator = gathers.soil(folder), np.random.default_rng(seed)
+    lengths, speeds = np.loadtxt(folder / "maswavespy" / "Oysand_dc.txt", skiprows=1).T[:2]
+    cases = {
+        "soil": [soil],
+        "soil, 8 of 24 removed": [gathers.hide(soil, 8, generator) for _ in range(_DRAWS)],
+    }
+    rows = []
+    for method, find in (("wavefactor", _ours), ("fk_peak", _fk_image)):
+        for name, records in cases.items():
+            found = (_within(find(Y, **gathers.SOIL_STEPS), _SOIL_HZ) for Y in records)
+            main = pd.concat(map(_strongest, found))
+            truth = np.interp(main["frequency_hz"], (speeds / lengths)[::-1], speeds[::-1])
+            rows.append((name, method, *_errors(main, truth)))
+        waves = _within(find(gathers.radar(folder), **gathers.RADAR_STEPS), _RADAR_HZ)
+        fast = waves[waves["velocity_m_s"] > _LEAST_AIR_SPEED]
+        picks = {"radar, strongest fast wave": _strongest(fast)}
+        if "branch" in fast:
+            longest = fast["branch"][fast["branch"] > 0].mode()[0]
+            picks["radar, longest fast branch"] = fast[fast["branch"] == longest]
+        rows += [(name, method, *_errors(air, speed_of_light)) for name, air in picks.items()]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _ours(Y: np.ndarray, dx: float, dt: float) -> pd.DataFrame:
+    return dispersion(Y, dx, dt).query("direction == 1")
+
+
+def _fk_image(Y: np.ndarray, dx: float, dt: float) -> pd.DataFrame:
+    """Every cell of the zero-padded f-k image that travels away from the source."""
+    size = _FK_PADDING * len(Y)
+    image = np.abs(np.fft.ifft(np.fft.rfft(np.nan_to_num(Y)), size, axis=0))[1 : size // 2 + 1]
+    hertz, cycles = np.meshgrid(np.fft.rfftfreq(Y.shape[1], dt), np.fft.rfftfreq(size, dx)[1:])
+    cells = {"frequency_hz": hertz, "velocity_m_s": hertz / cycles, "amplitude": image}
+    return pd.DataFrame({name: values.ravel() for name, values in cells.items()})
+
+
+def _within(waves: pd.DataFrame, band: tuple[float, float]) -> pd.DataFrame:
+    return waves[waves["frequency_hz"].between(*band)]
+
+
+def _strongest(waves: pd.DataFrame) -> pd.DataFrame:
+    return waves.loc[waves.groupby("frequency_hz")["amplitude"].idxmax()]
+
+
+def _errors(waves: pd.DataFrame, truth: np.ndarray | float) -> tuple[int, float, float]:
+    errors = (waves["velocity_m_s"] / truth - 1).abs()
+    return len(errors), errors.median(), errors.max()

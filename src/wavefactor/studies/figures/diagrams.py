@@ -1,0 +1,53 @@
+"""Figures that follow from the config alone: the lines' layouts and the regularizer's filter."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from wavefactor.studies.figures.common import POSITION, REGION_COLOURS, short
+from wavefactor.studies.workflow.config import Config
+
+
+def diagram_drawings(segments: list[Config], sparse: Config) -> dict[str, Callable[[], Figure]]:
+    return {"line_layouts": lambda: draw_layouts(segments, sparse), "band_pass": draw_band_pass}
+
+
+def draw_layouts(segments: list[Config], sparse: Config) -> Figure:
+    figure = Figure(figsize=(11, 2))
+    dense_ax, sparse_ax = figure.subplots(1, 2)
+    dense = [(index, segment["length"]) for index, segment in enumerate(segments)]
+    layered = list(zip((0, 1, 0), sparse["lengths"], strict=True))
+    for ax, pieces in ((dense_ax, dense), (sparse_ax, layered)):
+        start = 0.0
+        for index, length in pieces:
+            material = segments[index]
+            label = f"{short(material['speed'])} m/s, {material['impedance']:g} Ω"
+            colour = REGION_COLOURS[index % len(REGION_COLOURS)]
+            ax.barh(0, length, 1, start, color=colour, label=label if ax is dense_ax else None)
+            ax.text(start + length / 2, 0.65, f"{length:g} m", ha="center")
+            start += length
+        ax.set(xlabel=POSITION, xlim=(-0.03 * start, 1.03 * start), ylim=(-0.8, 1.4), yticks=[])
+        ax.spines["left"].set_visible(False)
+    spacing = sum(sparse["lengths"]) / sparse["n_positions"]
+    sensors = np.arange(0, sparse["n_positions"], sparse["sensor_step"]) * spacing
+    sparse_ax.plot(sensors, np.zeros_like(sensors), "kx", markeredgewidth=2, label="sensor")
+    dense_ax.set_title("Seen at every position, driven from the left")
+    sparse_ax.set_title(f"Seen at {len(sensors)} of {sparse['n_positions']} positions")
+    figure.legend(loc="outside lower center", ncols=len(segments) + 1)
+    return figure
+
+
+def draw_band_pass(centre: float = 1.0, gammas: tuple[float, ...] = (1, 50, 5000)) -> Figure:
+    """The gain (1 + γ(μ − k²)²)^-½ over the spectrum μ of −L, for k² = `centre`."""
+    figure = Figure(figsize=(7, 3.2))
+    ax = figure.subplots()
+    spectrum = np.linspace(0, 4, 4001)
+    for gamma, line in zip(gammas, ("-", "--", "-."), strict=True):
+        gain = (1 + gamma * (spectrum - centre) ** 2) ** -0.5
+        ax.plot(spectrum, gain, line, label=f"γ = {short(gamma)}")
+    ax.axhline(0.5**0.5, color="black", linestyle=":", label="−3 dB, at k² ± 1/√γ")
+    ax.set(xlabel="eigenvalue of −L (per sample²)", ylabel="gain", xlim=(0, 4), ylim=(0, 1.05))
+    ax.set_title(f"The regularizer as a filter centred on k² = {centre:g}")
+    figure.legend(loc="outside right center")
+    return figure

@@ -1,0 +1,88 @@
+"""Hash the code that a script can run.
+
+Snakemake does not see imported code. With this hash among its params, a rule reruns when that
+code changes. The imports are read from the source, so nothing is loaded.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[2]
+# It loads each public name on first use, and lists their homes for the type checker.
+LAZY_INDEX = PACKAGE / "__init__.py"
+
+
+def code_hash(script: Path) -> str:
+    """A hash of contents alone, so that it is the same wherever the package is installed."""
+    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in code_files(script))
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+def code_files(script: Path) -> set[Path]:
+    """The script, the package's modules that it imports at any depth, and their templates."""
+    found, waiting = set(), [script]
+    while waiting:
+        file = waiting.pop()
+        if file not in found:
+            found.add(file)
+            waiting += _used_by(file) if file.suffix == ".py" and file != LAZY_INDEX else ()
+    return found
+
+
+@cache
+def _used_by(file: Path) -> tuple[Path, ...]:
+    nodes = list(_running_nodes(ast.parse(file.read_bytes())))
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    templates = [path for path in file.parent.iterdir() if path.name in texts and path.is_file()]
+    imported = [place for node in nodes for place in _imported(node, file.parent)]
+    return (*templates, *(module for place in imported for module in _modules_up_to(place)))
+
+
+def _running_nodes(node: ast.AST) -> Iterator[ast.AST]:
+    yield node
+    for_types = isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
+    for child in getattr(node, "orelse", ()) if for_types else ast.iter_child_nodes(node):
+        yield from _running_nodes(child)
+
+
+def _imported(node: ast.AST, folder: Path) -> Iterator[Path]:
+    """Where each name that a node imports would lie, as a path with no suffix."""
+    if isinstance(node, ast.Import):
+        yield from (_place(alias.name) for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        start = (folder, *folder.parents)[node.level - 1] if node.level else PACKAGE.parent
+        source = _place(node.module or "", start)
+        for alias in node.names:
+            yield source / alias.name
+            if source == PACKAGE:
+                yield from _lazy_homes(alias.name)
+    elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
+        # The name is known only at run time, so take the whole package that its text starts
+        # with, or else the caller's own.
+        name = node.args[0]
+        first = name.values[0] if isinstance(name, ast.JoinedStr) else name
+        is_text = isinstance(first, ast.Constant)
+        package = _place(ast.literal_eval(first).rpartition(".")[0]) if is_text else folder
+        if package.is_relative_to(PACKAGE):
+            yield from (path.with_suffix("") for path in package.rglob("*.py"))
+
+
+def _lazy_homes(name: str) -> Iterator[Path]:
+    for node in ast.walk(ast.parse(LAZY_INDEX.read_bytes())):
+        if isinstance(node, ast.ImportFrom) and any(alias.name == name for alias in node.names):
+            yield _place(node.module or "")
+
+
+def _place(dotted: str, start: Path = PACKAGE.parent) -> Path:
+    return start.joinpath(*dotted.split("."))
+
+
+def _modules_up_to(place: Path) -> Iterator[Path]:
+    """Importing a module runs each package above it too."""
+    for path in (place, *place.parents):
+        if not path.is_relative_to(PACKAGE):
+            return
+        yield from filter(Path.is_file, (path / "__init__.py", path.with_suffix(".py")))

@@ -1,0 +1,114 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from wavefactor import segment
+from wavefactor.cli.main import main
+from wavefactor.simulate.random_line import random_line
+from wavefactor.studies.methods.local_wavenumber import windowed_joints
+
+
+def tone(wavenumbers, counts, noise=0.05):
+    """A travelling wave with these wavenumbers, in radians per sensor, over so many sensors."""
+    phase = np.cumsum(np.repeat(wavenumbers, counts))
+    clean = np.cos(phase[:, None] - 0.47 * np.arange(200))
+    return clean + np.random.default_rng(0).normal(scale=noise, size=clean.shape)
+
+
+def test_gives_limits_from_zero_and_wavenumbers_in_metres():
+    table = segment(tone([0.4, 1.2, 0.6], [60, 40, 50]), dx=0.01)
+    assert list(table.columns) == ["start_m", "end_m", "wavenumber_rad_m"]
+    assert table["start_m"].iloc[0] == 0
+    np.testing.assert_allclose(table["end_m"], [0.59, 0.99, 1.49], atol=0.011)
+    np.testing.assert_array_equal(table["start_m"][1:], table["end_m"][:-1])
+    np.testing.assert_allclose(table["wavenumber_rad_m"], [40, 120, 60], rtol=0.01)
+    assert not table.attrs["certified"]
+    assert table.attrs["frequency"] == pytest.approx(0.47 / (2 * np.pi), rel=0.03)
+
+
+@pytest.mark.parametrize("n_segments", [1, 2, 3])
+def test_finds_the_joints_of_a_transmission_line(n_segments):
+    line = random_line(n_segments, np.random.default_rng(1000))
+    table = segment(line.values, dx=line.positions[1])
+    np.testing.assert_allclose(table["start_m"][1:], line.joints, atol=0.015)
+
+
+@pytest.mark.parametrize(
+    "envelope",
+    [np.exp(-np.arange(150) / 25), np.repeat([1, 0.2], 75), np.where(np.arange(150) == 70, -3, 1)],
+    ids=["loss", "step in amplitude", "odd sensor"],
+)
+def test_one_material_is_not_split(envelope):
+    assert len(segment(envelope[:, None] * tone([0.5], [150]))) == 1
+
+
+def test_waves_that_stop_short_mark_a_joint_but_waves_that_fade_do_not():
+    wave, noise = tone([0.5], [150], noise=0), tone([0], [150], noise=1) - tone([0], [150], noise=0)
+    x = np.arange(150)[:, None]
+    table = segment((x < 90) * wave + 0.1 * noise)
+    np.testing.assert_allclose(table, [[0, 89.5, 0.5], [89.5, 149, np.nan]], rtol=0.02)
+    assert len(segment(np.exp(-x / 12) * wave + 0.1 * noise)) == 1
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_ignores_the_units_of_the_values(scale):
+    Y = tone([0.4, 0.9], [60, 40])
+    np.testing.assert_allclose(segment(scale * Y), segment(Y), rtol=1e-4)
+
+
+def test_takes_dead_sensors_lost_samples_and_offsets():
+    rng = np.random.default_rng(1)
+    Y = tone([0.4, 0.9], [80, 70]) + 5 * rng.normal(size=(150, 1))
+    Y[rng.random(150) < 0.2] = np.nan
+    Y[rng.random(Y.shape) < 0.1] = np.nan
+    Y[30] = 0
+    table = segment(Y)
+    np.testing.assert_allclose(table["end_m"], [79, 149], atol=2)
+    np.testing.assert_allclose(table["wavenumber_rad_m"], [0.4, 0.9], rtol=0.02)
+
+
+def test_takes_one_complex_field_at_uneven_positions_in_any_order():
+    x = np.random.default_rng(2).permutation(np.arange(100) + 0.3 * np.sin(np.arange(100)))
+    field = np.exp(1j * (0.4 * x + 0.5 * np.maximum(x - 60, 0)))
+    table = segment(field[:, None], positions=x + 7)
+    np.testing.assert_allclose(table["end_m"], [60, x.max()], atol=1.5)
+    np.testing.assert_allclose(table["wavenumber_rad_m"], [0.4, 0.9], rtol=0.02)
+
+
+def test_noise_is_one_segment_without_a_wavenumber():
+    table = segment(np.random.default_rng(3).normal(size=(100, 400)))
+    np.testing.assert_array_equal(table, [[0, 99, np.nan]])
+
+
+@pytest.mark.parametrize(
+    ("Y", "dx", "message"),
+    [
+        (np.ones(50), 1, "2 axes"),
+        (np.ones((4, 50)), 1, "too few"),
+        (np.full((50, 50), np.inf), 1, "infinite"),
+        (np.ones((50, 50)), -1, "dx"),
+    ],
+)
+def test_refuses_bad_input(Y, dx, message):
+    with pytest.raises(ValueError, match=message):
+        segment(Y, dx=dx)
+
+
+def test_the_windowed_estimate_finds_plain_joints():
+    line = random_line(3, np.random.default_rng(1000))
+    joints = windowed_joints(line.values, line.positions[1])
+    np.testing.assert_allclose(joints, line.joints, atol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("wavenumbers", "noise", "headline"),
+    [([0.4, 0.9], 0.05, "2 segments"), ([1, 1], 1e4, "No waves")],
+)
+def test_the_command_writes_the_table_and_its_page(tmp_path, capsys, wavenumbers, noise, headline):
+    Y = tone(wavenumbers, [60, 40], noise)
+    np.save(tmp_path / "line.npy", Y)
+    main(["segment", str(tmp_path / "line.npy"), "--dx", "0.5", "--out", str(tmp_path)])
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "segments.csv"), segment(Y, 0.5), rtol=1e-5)
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
+        assert headline in text
+        assert "certified" not in text.lower()

@@ -1,0 +1,52 @@
+"""The files in tests/data were saved by a release. They are never written again."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wavefactor
+
+DATA = Path(__file__).parents[1] / "data"
+X, T = 0.1 * np.arange(12), 0.01 * np.arange(64)
+# Each file's field, without its noise, and the settings that it was fitted with.
+LINE = np.outer(np.sin(5 * X + 0.3), np.exp(-T) * np.sin(2 * np.pi * 11 * T))
+PLANE = np.exp(1j * (4 * X[:6, None, None] + 0.6 * np.arange(5)[:, None] - 2 * np.pi * 11 * T[:32]))
+CASES = {"format-1-line.npz": (LINE, 0.1), "format-1-plane.npz": (PLANE, (0.1, 0.2))}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_released_fit_opens_whole(name):
+    fit, (truth, _) = wavefactor.load(DATA / name), CASES[name]
+    with np.load(DATA / name) as stored:
+        assert stored["format_version"] == 1
+        for entry in (
+            "D",
+            "X",
+            "k",
+            "gamma",
+            "lam",
+            "objective",
+            "gap",
+            "polar",
+            "dt",
+            "positions",
+        ):
+            np.testing.assert_array_equal(np.ravel(getattr(fit, entry)), stored[entry].ravel())
+        np.testing.assert_array_equal(fit.history["objective"], stored["history_objective"])
+    assert fit.certified
+    assert np.linalg.norm(fit.reconstruct() - truth) < 0.1 * np.linalg.norm(truth)
+    mode = fit.modes.iloc[0]
+    assert mode["frequency_hz"] == pytest.approx(11, rel=0.01)
+    assert mode["wavenumber_rad_m"] == pytest.approx(5, rel=0.02)
+    assert fit.intervals()["frequency_hz_low"][0] <= mode["frequency_hz"]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_released_fit_is_still_a_warm_start(name):
+    fit, (Y, dx) = wavefactor.load(DATA / name), CASES[name]
+    if Y.ndim == 2:
+        Y = Y + 0.02 * np.random.default_rng(0).standard_normal(Y.shape)
+        Y[4] = np.nan
+    again = wavefactor.factorize(Y, fit.gamma, fit.lam, dx=dx, start=fit)
+    assert again.history["objective"][0] == pytest.approx(fit.objective, rel=1e-6)

@@ -1,0 +1,73 @@
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from wavefactor.studies.workflow.code_hash import PACKAGE, code_files, code_hash
+
+WORKFLOW = Path(__file__).parents[2] / "workflow"
+SCRIPTS = WORKFLOW / "scripts"
+
+
+def names(script):
+    return {file.relative_to(PACKAGE).as_posix() for file in code_files(script) - {script}}
+
+
+def test_every_module_that_python_loads_is_hashed():
+    script = SCRIPTS / "analyse_dataset.py"
+    imports = script.read_text(encoding="utf-8").partition("\nwith ")[0]
+    listing = "for m in list(sys.modules.values()): print(getattr(m, '__file__', ''))"
+    output = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", f"{imports}\nimport sys\n{listing}"], encoding="utf-8"
+    )
+    loaded = {Path(line) for line in output.splitlines() if Path(line).is_relative_to(PACKAGE)}
+    assert len(loaded) > 30
+    assert loaded <= code_files(script)
+
+
+@pytest.mark.parametrize(
+    ("script", "used", "unused"),
+    [
+        ("simulate.py", "core/checks.py", "studies/workflow/config.py"),
+        ("baselines.py", "baselines/dmd.py", "fitting/factorization.py"),
+        ("fit.py", "solver/fast.py", "baselines/dmd.py"),
+        ("analyse_dataset.py", "io/formats/wav.py", "studies/plan.py"),
+        ("analyse_dataset.py", "report/page.html", "studies/workflow/page.py"),
+        ("score_measured.py", "studies/experiments/beam.py", "studies/plan.py"),
+    ],
+)
+def test_a_script_depends_on_what_it_runs(script, used, unused):
+    assert (PACKAGE / unused).exists()
+    assert {used, unused} & names(SCRIPTS / script) == {used}
+
+
+@pytest.mark.parametrize(
+    ("source", "reaches"),
+    [
+        ("def later():\n    import wavefactor.fitting.factorization", True),
+        ("from wavefactor import factorize", True),
+        ("from wavefactor.core import checks", False),
+        ("if TYPE_CHECKING:\n    import wavefactor.fitting.factorization", False),
+    ],
+)
+def test_each_form_of_import_is_followed(tmp_path, source, reaches):
+    (tmp_path / "script.py").write_text(source)
+    assert ("fitting/factorization.py" in names(tmp_path / "script.py")) == reaches
+
+
+def test_the_hash_follows_contents_and_not_places(tmp_path):
+    copy = Path(shutil.copy(SCRIPTS / "fit.py", tmp_path))
+    assert code_hash(copy) == code_hash(SCRIPTS / "fit.py")
+    copy.write_bytes(copy.read_bytes() + b"# edited\n")
+    assert code_hash(copy) != code_hash(SCRIPTS / "fit.py")
+
+
+def test_each_rule_hashes_its_own_script():
+    rules = "".join(path.read_text(encoding="utf-8") for path in WORKFLOW.glob("rules/*.smk"))
+    # A checksum in its params says what a fetched file holds.
+    run = [name for name in re.findall(r'scripts/(\w+\.py)"', rules) if name != "fetch_measured.py"]
+    assert len(run) > 20
+    assert re.findall(r'script_hash\("(.+)"\)', rules) == run
