@@ -1,0 +1,157 @@
+"""A sum of damped exponentials, fitted by adding, refining and pruning them.
+
+The model is data[g] ≈ atoms(parameters)[g] @ amplitudes[g] in least squares. Each exponential has
+one complex parameter, such as a pole or a slowness, which all groups g share. The loop is that of
+Newtonized orthogonal matching pursuit (Mamandipoor, Ramasamy and Madhow, IEEE Trans. Signal
+Process. 64, 2016). The parameters move together by variable projection (Golub and Pereyra, SIAM J.
+Numer. Anal. 10, 1973) with the Jacobian of Kaufman (BIT 15, 1975).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+RIDGE = 1e-12  # keeps the normal equations of coinciding atoms solvable
+ITERATIONS = 30
+SETTLED = 1e-3  # refinement ends once a step would gain less than this share of the price
+
+
+class Family(Protocol):
+    """Damped exponentials as sampled and weighted for one array of data."""
+
+    def atoms(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The atoms, as groups by samples by parameters, and their complex derivatives.
+
+        Further columns after the atoms, without derivatives, are fitted as a background.
+        """
+
+    def confine(self, parameters: np.ndarray) -> np.ndarray:
+        """The nearest parameters that are allowed."""
+
+    def candidates(self, fit: "Exponentials") -> np.ndarray:
+        """The parameters to try next, best first, from a scan of the residual; none to stop."""
+
+    def price(self, fit: "Exponentials") -> float | np.ndarray:
+        """The energy that an exponential must explain to be kept: for all, or for each."""
+
+
+class Exponentials:
+    """The least-squares fit of data (groups by samples by columns) at given parameters."""
+
+    def __init__(self, data: np.ndarray, family: Family, parameters: np.ndarray) -> None:
+        self.data, self.family, self.parameters = data, family, parameters
+        self.atoms, self.slopes = family.atoms(parameters)
+        self._adjoint = _adjoint(self.atoms)
+        self.inverse_gram = _inverse(self._adjoint @ self.atoms)
+        self.coefficients = self.inverse_gram @ (self._adjoint @ data)
+        self.residual = data - self.atoms @ self.coefficients
+        self.energy = float(np.vdot(self.residual, self.residual).real)
+
+    def __len__(self) -> int:
+        return len(self.parameters)
+
+    @property
+    def amplitudes(self) -> np.ndarray:
+        """Groups by exponentials by columns; `coefficients` also holds the background's."""
+        return self.coefficients[:, : len(self)]
+
+    @property
+    def gains(self) -> np.ndarray:
+        """For each exponential, the energy that the residual would gain without it."""
+        spread = np.einsum("gmm->gm", self.inverse_gram).real[:, : len(self)]
+        return np.sum(np.sum(np.abs(self.amplitudes) ** 2, axis=2) / spread, axis=0)
+
+    @cached_property
+    def information(self) -> np.ndarray:
+        """The Gauss-Newton matrix. Its inverse is the parameters' covariance in unit noise."""
+        overlap = self._adjoint @ self.slopes
+        outside = _adjoint(self.slopes) @ self.slopes
+        outside -= _adjoint(overlap) @ self.inverse_gram @ overlap
+        return np.sum(outside * (self.amplitudes.conj() @ self.amplitudes.swapaxes(1, 2)), axis=0)
+
+    @cached_property
+    def descent(self) -> np.ndarray:
+        """The direction in which the parameters lower the residual's energy fastest."""
+        return np.sum((_adjoint(self.slopes) @ self.residual) * self.amplitudes.conj(), axis=(0, 2))
+
+    def at(self, parameters: np.ndarray) -> "Exponentials":
+        """The fit of the same data at other parameters."""
+        return Exponentials(self.data, self.family, self.family.confine(parameters))
+
+
+@dataclass(frozen=True)
+class Pursuit:
+    """A fit, and whether the search ended by itself and not at the limit on their number."""
+
+    fit: Exponentials
+    complete: bool
+
+
+def pursue(data: np.ndarray, family: Family, most: int, start: np.ndarray | None = None) -> Pursuit:
+    """Add exponentials, up to `most`, for as long as they explain more than their price."""
+    parameters = np.zeros(0, complex) if start is None else start
+    fit = prune(refine(Exponentials(data, family, parameters)))
+    for _ in range(2 * most + 1):
+        found = family.candidates(fit)
+        if not len(found):
+            return Pursuit(fit, True)
+        if len(fit) >= most:
+            break
+        trial = prune(refine(fit.at(np.append(fit.parameters, found[: most - len(fit)]))))
+        saved = fit.energy - trial.energy
+        if saved <= 0 or (len(trial) <= len(fit) and saved < _least_price(fit)):
+            return Pursuit(fit, True)
+        fit = trial
+    return Pursuit(fit, False)
+
+
+def refine(fit: Exponentials, tolerance: float | None = None) -> Exponentials:
+    """Levenberg-Marquardt steps, until one would lower the energy by less than `tolerance`."""
+    if not len(fit):
+        return fit
+    if tolerance is None:
+        tolerance = SETTLED * _least_price(fit)
+    caution = 1e-4
+    for _ in range(ITERATIONS):
+        step = _inverse(fit.information, caution) @ fit.descent
+        if not np.vdot(step, fit.descent).real > tolerance:
+            break
+        trial = fit.at(fit.parameters + step)
+        saved = fit.energy - trial.energy
+        if saved > 0:
+            fit, caution = trial, caution / 10
+            if saved < tolerance:
+                break
+        else:
+            caution = max(10 * caution, 0.1)
+    return fit
+
+
+def prune(fit: Exponentials) -> Exponentials:
+    """Drop the exponentials that explain less than their price, the least useful first."""
+    while len(fit):
+        count = len(fit)
+        while len(fit) and np.min(surplus := fit.gains - fit.family.price(fit)) <= 0:
+            fit = fit.at(np.delete(fit.parameters, np.argmin(surplus)))
+        if len(fit) == count:
+            break
+        fit = refine(fit)
+    return fit
+
+
+def _least_price(fit: Exponentials) -> float:
+    return float(np.min(fit.family.price(fit), initial=fit.energy))
+
+
+def _adjoint(matrices: np.ndarray) -> np.ndarray:
+    return matrices.conj().swapaxes(-1, -2)
+
+
+def _inverse(gram: np.ndarray, ridge: float = 0.0) -> np.ndarray:
+    """The inverse of Gram matrices, with a ridge in proportion to their diagonals."""
+    size = np.sqrt(np.abs(np.einsum("...mm->...m", gram)))
+    size[size == 0] = 1.0
+    scale = size[..., :, None] * size[..., None, :]
+    return np.linalg.inv(gram / scale + (ridge + RIDGE) * np.eye(gram.shape[-1])) / scale
