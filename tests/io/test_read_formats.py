@@ -220,7 +220,7 @@ def test_a_wrong_variable_is_named(path, write):
 def test_a_missing_library_is_named(path, monkeypatch, write, library, module):
     write(path)
     monkeypatch.setitem(sys.modules, library, None)
-    monkeypatch.delitem(sys.modules, f"wavefactor.io.{module}", raising=False)
+    monkeypatch.delitem(sys.modules, f"wavefactor.io.formats.{module}", raising=False)
     with pytest.raises(ValueError, match=f"pip install {library}"):
         read(path)
 

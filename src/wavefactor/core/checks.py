@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Collection
+from datetime import timedelta
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -74,9 +75,26 @@ def coordinates(name: str, given: ArrayLike, count: int, axis: str) -> np.ndarra
     return values
 
 
+def points(given: ArrayLike, count: int) -> np.ndarray:
+    """Distinct points of two or three coordinates, one for each row of Y."""
+    values = numbers("points", given)
+    if values.shape not in ((count, 2), (count, 3)):
+        raise ValueError(
+            f"points must have shape ({count}, 2), an x and a y for each row of Y; "
+            f"got shape {values.shape}"
+        )
+    if np.iscomplexobj(values) or not (np.abs(values := values.astype(float)) < _LARGEST).all():
+        raise ValueError("points must be real, finite numbers; correct or drop the others")
+    distinct, counts = np.unique(values, axis=0, return_counts=True)
+    if len(distinct) < count:
+        repeated = ", ".join(f"{value:g}" for value in distinct[counts.argmax()])
+        raise ValueError(f"point ({repeated}) is repeated; average those rows or drop one")
+    return values
+
+
 def number(name: str, value: Any, zero_allowed: bool = False) -> float:
     value = _scalar(value)
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_number = isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
     if not (is_number and (0 < value <= sys.float_info.max or (zero_allowed and value == 0))):
         wanted = "zero or more" if zero_allowed else "above zero"
         raise ValueError(f"{name} must be a finite number {wanted}, not {value!r}")
@@ -95,6 +113,18 @@ def step(name: str, value: Any) -> float:
     if (size := setting(name, value)) < _SMALLEST:
         raise ValueError(f"{name} must be at least {_SMALLEST:g}, not {size:g}")
     return size
+
+
+def time_step(value: Any) -> float:
+    """`dt` in seconds, from a number or from a duration of NumPy, pandas or `datetime`."""
+    # A pandas Timedelta is a `timedelta` too, but only its NumPy form keeps the nanoseconds.
+    if isinstance(value, timedelta):
+        value = getattr(value, "asm8", None) or np.timedelta64(value)
+    if getattr(getattr(value, "dtype", None), "kind", None) == "m":
+        if np.datetime_data(value.dtype)[0] in ("generic", "M", "Y"):
+            raise ValueError(f"dt must have a unit of fixed length, such as 'ms'; got {value!r}")
+        value = np.asarray(value) / np.timedelta64(1, "s")
+    return step("dt", value)
 
 
 def plane_steps(dx: Any) -> tuple[float, float]:
@@ -138,4 +168,5 @@ def path(value: Any) -> Path:
 def _scalar(value: Any) -> Any:
     """An .npz or a .mat file gives a number as an array of one value."""
     is_single = isinstance(value, np.ndarray | np.generic) and value.size == 1
-    return value.item() if is_single else value
+    # As an item, a duration in nanoseconds would be a bare integer.
+    return value.item() if is_single and value.dtype.kind not in "mM" else value

@@ -25,6 +25,10 @@ class Scan:
         Every choice made in reading, such as which axis was taken as time.
     dy : float or None
         Spacing along y in metres, for a plane whose steps differ.
+    points : ndarray or None
+        In metres, one for each row, where the sensors lie on no line or grid. Its shape is
+        (n, 2) if they lie in one plane, of any orientation, and (n, 3) if they do not. The
+        analyses use only the first kind.
     """
 
     values: np.ndarray
@@ -35,6 +39,7 @@ class Scan:
     channels: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
     dy: float | None = None
+    points: np.ndarray | None = None
 
 
 def spacing_of(scan: Scan) -> tuple[float, ...]:

@@ -12,7 +12,7 @@ class Units:
 
     @classmethod
     def of(cls, scan: Scan) -> "Units":
-        has_length = scan.dx is not None or scan.positions is not None
+        has_length = any(known is not None for known in (scan.dx, scan.positions, scan.points))
         has_time = scan.dt is not None or scan.frequencies is not None
         # A single field has no time step to miss.
         has_time |= scan.values.shape[2:] == (1,)

@@ -1,0 +1,108 @@
+"""What the public functions take in place of a plain array."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.distance import pdist
+from scipy.spatial.transform import Rotation
+
+from wavefactor.core.scan import Scan
+from wavefactor.io.conversion import as_scan
+
+xarray = pytest.importorskip("xarray")
+Y = np.random.default_rng(0).normal(size=(6, 40))
+TIMES, PLACES = 1e-3 * np.arange(40), 0.1 * np.arange(6)
+SCATTERED = np.random.default_rng(1).uniform(size=(6, 2))
+
+
+@pytest.mark.parametrize(
+    "dt",
+    [
+        np.timedelta64(2_500_000, "ns"),
+        np.timedelta64(2500, "us"),
+        pd.Timedelta("2.5ms"),
+        datetime.timedelta(microseconds=2500),
+        xarray.DataArray(np.timedelta64(2500, "us")),
+    ],
+)
+def test_a_duration_is_a_time_step(dt):
+    assert as_scan(Y, dt=dt).dt == pytest.approx(2.5e-3)
+
+
+def test_a_duration_is_no_length():
+    with pytest.raises(ValueError, match="dx must be"):
+        as_scan(Y, dx=np.timedelta64(5, "ns"))
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.to_timedelta(TIMES, unit="s"),
+        pd.date_range("2024-05-01", periods=40, freq="ms", tz="Europe/Paris"),
+        pd.Index(1e3 * TIMES, name="Time (ms)"),
+    ],
+)
+def test_a_frame_indexed_by_time(index):
+    frame = pd.DataFrame(Y.T, index=index)
+    for scan in (as_scan(frame), as_scan(frame.T)):
+        assert_array_equal(scan.values, Y)
+        assert (scan.dt, scan.dx) == (pytest.approx(1e-3), None)
+
+
+def test_unlabelled_frames_and_arrays_are_positions_by_times():
+    for given in (pd.DataFrame(Y.T), xarray.DataArray(Y.T)):
+        assert_array_equal(as_scan(given).values, Y.T)
+
+
+def test_a_labelled_array_brings_its_axes_and_units():
+    array = xarray.DataArray(Y.T, {"time": TIMES, "x": ("x", 1e3 * PLACES, {"units": "mm"})})
+    scan = as_scan(array)
+    assert_array_equal(scan.values, Y)
+    assert (scan.dt, scan.dx) == pytest.approx((1e-3, 0.1))
+    assert as_scan(array, dx=2.0, dt=3.0).positions is None
+
+
+def test_a_labelled_field_is_x_by_y():
+    array = xarray.DataArray(Y.T, {"y": TIMES, "x": PLACES})
+    scan = as_scan(array, single_field=True)
+    assert_array_equal(scan.values, Y[..., None])
+    assert (scan.dx, scan.dy) == pytest.approx((0.1, 1e-3))
+    assert as_scan(Y, single_field=True).values.shape == (6, 40, 1)
+
+
+def test_points_in_a_tilted_plane_keep_their_distances():
+    level = np.c_[SCATTERED, np.full(6, 3.0)]
+    assert_allclose(as_scan(Y, points=level).points, SCATTERED)
+    tilted = as_scan(Y, points=Rotation.from_rotvec([0.3, 0.9, 0.2]).apply(level)).points
+    assert tilted.shape == (6, 2)
+    assert_allclose(pdist(tilted), pdist(SCATTERED))
+
+
+def test_points_on_a_line_are_positions():
+    scan = as_scan(Y, points=np.outer(PLACES, [0.6, 0.8]))
+    assert scan.points is None
+    assert_allclose(scan.positions, PLACES, atol=1e-12)
+
+
+def test_a_scans_points_in_space_are_left_out():
+    cloud = np.random.default_rng(2).uniform(size=(6, 3))
+    assert as_scan(Scan(Y, points=cloud)).points is None
+    with pytest.raises(ValueError, match="one plane"):
+        as_scan(Y, points=cloud)
+
+
+@pytest.mark.parametrize(
+    "given, cause",
+    [
+        ({"points": SCATTERED[:5]}, r"shape \(6, 2\)"),
+        ({"points": SCATTERED[[0, 1, 2, 3, 4, 0]]}, "is repeated"),
+        ({"points": SCATTERED * np.nan}, "finite"),
+        ({"points": SCATTERED, "positions": PLACES}, "not both"),
+    ],
+)
+def test_bad_points(given, cause):
+    with pytest.raises(ValueError, match=cause):
+        as_scan(Y, **given)
