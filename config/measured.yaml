@@ -11,7 +11,7 @@ measured:
     dispersion: [gprpy, maswavespy]
 
   url: https://raw.githubusercontent.com/{repository}/{commit}/{path}/{file}
-  # `files` gives each file's SHA-256.
+  # `files` gives each file's SHA-256, and `folders` the place of one that is not in `path`.
   sources:
     ladisk_beam:
       repository: ladisk/ImageBasedModalAnalysisTutorial
@@ -38,3 +38,78 @@ measured:
       path: Data
       files:
         Data_CFRP_side_0_81mm_100kHz.mat: 7f570bcff0f593f64820c6aad57e18f4198c4a634b940acd76c166749986f13d
+        ToFline.mat: d1599b4bf0ebbd69c9a7f1e3ad6bda8ff412eff2df4d409c509e51e641811412
+    modelab_beam:
+      repository: alxhslm/ModeLAB
+      commit: 4a27c9822565ba9eb282d479333d3d920899182c
+      path: Example/SignalCalc/ASCII00001
+      folders:
+        Hxysv00002.txt: Example/SignalCalc/ASCII00002
+        Hxysv00003.txt: Example/SignalCalc/ASCII00003
+        Hxysv00004.txt: Example/SignalCalc/ASCII00004
+        Hxysv00005.txt: Example/SignalCalc/ASCII00005
+        Hxysv00006.txt: Example/SignalCalc/ASCII00006
+        Hxysv00007.txt: Example/SignalCalc/ASCII00007
+        Hxysv00008.txt: Example/SignalCalc/ASCII00008
+        Hxysv00009.txt: Example/SignalCalc/ASCII00009
+      files:
+        Hxysv00001.txt: a3173bae3d3978828e153d8c9e60442d9ff2c674d912b652876ab1be384dd7b6
+        Hxysv00002.txt: 793ac55762f5fc644597cc6719e15138824978e7ffa7f0245841b0f9ef6db0a9
+        Hxysv00003.txt: ac1f67d797e440e494df5f86c148473108fa4464c12c855d21683de1812b550d
+        Hxysv00004.txt: 0a4deda329103288baf11c59b27db0ac37c11b0f35b1e0e92b29fa4918e9afe1
+        Hxysv00005.txt: cc07242bf4bed944bace04caa60d5e93b9d19af419cdf3c171918a2a33d114a2
+        Hxysv00006.txt: c132a05c0bc0cce4c8fea3223932a20ddc48aa56aed1d6a8f3b172135e90c31e
+        Hxysv00007.txt: 36df7b8aeaccbea83e6f6016f61d23feef20c7928d499ba5aebfcba4a53ec406
+        Hxysv00008.txt: 197105e3f866f62d0cbfea7364befd1822dc5c556804b5428fba04c706702994
+        Hxysv00009.txt: 1d4588f9e916553e98a4ad34b56e0946df9f4cf4a9e38d5c70194197fd48191e
+    pyoma_ambient:
+      repository: simonmarwitz/pyOMA
+      commit: 30194765ed4299a9eee4429994119b5c8745ab17
+      path: tests/files/measurement_1
+      files:
+        measurement_1.npy: ab728cf6e8136b89574bbd4216714a38678c75b6806d8af0d9fe7b628c5a45bc
+    ssmlearn_beam:
+      repository: haller-group/SSMLearn
+      commit: a333ae68d9ecc4be0b349b8ed78eb206bcddfaff
+      path: examples/resonantdoublebeam
+      files:
+        data.mat: d07f169a135786a9b285c5c10d4f6b47bc32bc1814205c9ff0b9be7b25a8ba68
+    jointed_beam:
+      repository: mattiacenedese/BRBtesting
+      commit: 2d42d3a618206da58642674d3287ae34dfc7d5e5
+      path: .
+      files:
+        HammerImpact.mat: 26b014dac30ed69b0a97aa3bb62bfb240de83e679502c15782465cd60a339189
+    swprocess:
+      repository: jpvantassel/swprocess
+      commit: 8909a93dd21c59b2b1c39ac66fb9e2799f38e621
+      path: examples/masw/data/wghs
+      folders:
+        nz_wghs_rayleigh_0.txt: examples/stats/trimmed
+        46m_2m_-10m.su: benchmarks/model_1
+        mod1_dc.txt: benchmarks/model_1
+      files:
+        6.dat: a1c5fb1ab38095b089b4c69070f7a8c25e5e975d8f464253062ad3061c156ec9
+        7.dat: a65a8addc344a8e8945a3bce38124ad2a4465e279c831a30cc00151b706e9786
+        8.dat: 05fa0faf52d36468632ac2dad12184c8e197f47a3b220da99202005891ffc6f2
+        nz_wghs_rayleigh_0.txt: ca3b7d450823f683f3b2077ae3aa3516903a27c0af8fdf56df3bec338da2604f
+        46m_2m_-10m.su: 54b4250a038294f850184cff56654249fa5d93cde48ba318d5e6dd1311c2b2cc
+        mod1_dc.txt: d8f79a133cdfca9c9527a61ff0f7f208c9e7fb7863f970c03b80b61da34634aa
+    synaptus:
+      repository: mh-skjelvareid/synaptus
+      commit: e2f0b2933f53e89441ff7be0af7b1aa5a79770e3
+      path: datasets
+      files:
+        LineScan2D_PinsPlexiAluSDH.mat: 534b5674eacba430369bae9173bad23217826da2a5b74e5f1a6f441429955fad
+    tapered_bar:
+      repository: michalkalkowski/waves_in_tapered_bars
+      commit: d0eeb48a1f60bf48ca110cb8eb2a60be5d6736b1
+      path: data
+      files:
+        flexural_wavenumber_est.txt: 548e1becadac13c1a324f2bca4500da2186040678c4c8c0625f50a15ed82f5e3
+    dasdae:
+      repository: DASDAE/test_data
+      commit: a47ba8190c89055fcae1bd16e713de189f1dc3f9
+      path: das
+      files:
+        dispersion_event.h5: 598c8baa2a5610c930e1c003f2ba02da13f8d8686e3ccf2a034e94bfc5e1990c

@@ -24,6 +24,7 @@ properties:
         repository: {type: string}
         commit: {type: string}
         path: {type: string}
+        folders: {type: object, additionalProperties: {type: string}}
         files:
           type: object
           propertyNames: *name

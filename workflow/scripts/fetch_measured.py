@@ -10,4 +10,5 @@ with logged(snakemake.log[0]):
         folder = Path(snakemake.params.folder).expanduser()
         copy_checked(folder / snakemake.wildcards.source / file, sha256, target)
     else:
-        download_checked(snakemake.params.url.format(**source, file=file), sha256, target)
+        place = source | {"path": source.get("folders", {}).get(file, source["path"])}
+        download_checked(snakemake.params.url.format(**place, file=file), sha256, target)

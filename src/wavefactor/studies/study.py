@@ -4,6 +4,7 @@ The design follows benchopt (Moreau et al., NeurIPS 2022): one evaluator runs ev
 same data, and a method that fails or does not apply leaves a row that says why.
 """
 
+import math
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -76,13 +77,15 @@ class Study:
     def evaluate(self, cells: Iterable[Cell]) -> Iterator[Outcome]:
         """Neighbouring cells with the same data share one case, so no method may change it."""
         for data, neighbours in groupby(cells, key=lambda cell: cell.data):
-            try:
-                case = self.load(**data)
-            except Exception as error:
-                failure = _failure(error)
-                yield from (Outcome(cell, [failure], None, None, 0.0) for cell in neighbours)
-            else:
-                yield from (self._outcome(cell, case) for cell in neighbours)
+            yield from self._outcomes(data, neighbours)
+
+    def _outcomes(self, data: Row, cells: Iterable[Cell]) -> Iterable[Outcome]:
+        try:
+            case = self.load(**data)
+        except Exception as error:
+            failure = _failure(error)
+            return [Outcome(cell, [failure], None, None, math.nan) for cell in cells]
+        return (self._outcome(cell, case) for cell in cells)
 
     def _outcome(self, cell: Cell, case: Any) -> Outcome:
         try:
@@ -93,7 +96,7 @@ class Study:
             scores = self.score(case, answer)
         # Other people's code fails in ways of its own, and some of it exits.
         except (Exception, SystemExit) as error:
-            return Outcome(cell, [_failure(error)], case, None, float("nan"))
+            return Outcome(cell, [_failure(error)], case, None, math.nan)
         rows = [
             row | {"status": row.get("status", "ok"), "reason": row.get("reason", "")}
             for row in (scores if isinstance(scores, list) else [scores])
