@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wavefactor import operators as operators
     from wavefactor.analysis.completion.completion import complete as complete
     from wavefactor.analysis.dispersion.dispersion import dispersion as dispersion
     from wavefactor.analysis.maps.mapping import wavenumber_map as wavenumber_map
@@ -34,6 +35,8 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("wavefactor")
+    if name == "operators":
+        return import_module("wavefactor.operators")
     if name not in _HOMES:
         raise AttributeError(f"module 'wavefactor' has no attribute {name!r}")
     return getattr(import_module(f"wavefactor.{_HOMES[name]}"), name)

@@ -21,3 +21,16 @@ def grid_spacing(positions: np.ndarray) -> float:
     if gaps.min() >= finest and np.allclose(gaps / gaps.min(), steps, rtol=0.01, atol=0):
         return float(gaps.sum() / steps.sum())
     return float(max(np.median(gaps), finest))
+
+
+def point_spacing(points: np.ndarray) -> float:
+    """That of a square grid with as many points, which covers the same convex outline."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        hull = ConvexHull(points - points.mean(axis=0))
+    except QhullError:
+        raise ValueError("the points lie on one line; give positions= along it") from None
+    # Pick's theorem: a grid has area/h² + perimeter/2h + 1 points.
+    area, half_perimeter, count = hull.volume, hull.area / 2, len(points) - 1
+    return float((half_perimeter + np.sqrt(half_perimeter**2 + 4 * area * count)) / (2 * count))

@@ -19,6 +19,7 @@ from wavefactor.estimation.tuning import Tuner
 from wavefactor.fitting.fit import Fit
 from wavefactor.io.conversion import UNIT, as_scan
 from wavefactor.modal.modes import leading_phase
+from wavefactor.model.eigenbasis import Operator
 from wavefactor.model.footprint import require_room_for_record
 from wavefactor.model.layout import layout_of
 from wavefactor.model.observations import BOUNDARIES
@@ -52,6 +53,8 @@ def factorize(
     start: Fit | None = None,
     algorithm: str = "fast",
     progress: Callable[[str], None] | None = None,
+    operator: Operator | None = None,
+    points: ArrayLike | None = None,
 ) -> Fit:
     """Factor a wavefield as Y ≈ D @ X.T, and prove that the fit is globally optimal.
 
@@ -87,6 +90,10 @@ def factorize(
         "printed" is the paper's algorithm, for cross-checks on small cases.
     progress : callable, optional
         Called with a short name of the stage before each solve.
+    operator : Operator, optional
+        The physics, in place of −L and `boundary`: one of `wavefactor.operators`, or your own.
+    points : array_like, optional
+        Each row's (x, y) in metres, for sensors that are scattered in a plane.
 
     Raises
     ------
@@ -107,7 +114,18 @@ def factorize(
     (True, [6.0])
     """
     factorizer = _Factorizer(
-        Y, boundary, dx, dt, positions, tol, max_modes, max_wavenumber, algorithm, progress
+        Y,
+        boundary,
+        dx,
+        dt,
+        positions,
+        tol,
+        max_modes,
+        max_wavenumber,
+        algorithm,
+        progress,
+        operator,
+        points,
     )
     return factorizer.fit(gamma, lam, start)
 
@@ -133,18 +151,20 @@ class _Factorizer:
         max_wavenumber: float | None = None,
         algorithm: str = "fast",
         progress: Callable[[str], None] | None = None,
+        operator: Operator | None = None,
+        points: ArrayLike | None = None,
     ) -> None:
         if not (progress is None or callable(progress)):
             raise ValueError(f"progress must be a function of one string, not {progress!r}")
         self.announce = progress or (lambda stage: None)
-        scan = as_scan(Y, dx, dt, positions, takes_planes=True)
+        scan = as_scan(Y, dx, dt, positions, takes_planes=True, points=points)
         values = scan.values
         checks.choice("boundary", boundary, BOUNDARIES)
         # A first look, by the shape alone: reading a record that is far too large takes long.
         count = math.prod(values.shape[:-1])
         basis = 2 * count if boundary == "open" else count
         require_room_for_record(count, values.shape[-1], basis, working_dtype(values))
-        self.layout = layout_of(scan, boundary)
+        self.layout = layout_of(scan, boundary, operator)
         self.dt = time_step_of(scan)
         self.tol = checks.setting("tol", tol)
         self.max_columns = np.inf if max_modes is None else checks.count("max_modes", max_modes)

@@ -8,11 +8,9 @@ from wavefactor.core.memory import require_memory
 from wavefactor.estimation.components import Noise
 from wavefactor.modal.modes import Modes
 from wavefactor.modal.oscillation import Excitation, find_oscillation
-from wavefactor.modal.plane_wavenumber import plane_wavenumber
-from wavefactor.modal.wavenumber import shape_wavenumber, wavenumber_error
-from wavefactor.model.layout import Layout, Plane
+from wavefactor.modal.wavenumber import wavenumber_error, wavenumber_of
+from wavefactor.model.layout import Layout
 
-_PLANE_DRAWS = 30
 _BYTES_PER_RESAMPLE = 100
 
 
@@ -62,19 +60,10 @@ class ModeTable:
         return pd.DataFrame(table)
 
     def _wavenumber(self, shape: np.ndarray) -> float:
-        if isinstance(self._layout, Plane):
-            known = np.where(self._coverage > 0, shape, np.nan)
-            return plane_wavenumber(known.reshape(self._layout.shape), self._layout.spacing)
-        return shape_wavenumber(shape, self._layout)
+        return wavenumber_of(shape, self._layout, self._coverage, 0.0)
 
     def _wavenumber_error(self, mode: int, level: float, rng: np.random.Generator) -> float:
-        """The standard deviation of a mode's wavenumber under noise of this level on its shape."""
-        shape, wavenumber = self._shapes[:, mode], self._wavenumbers[mode]
-        if not isinstance(self._layout, Plane):
-            return wavenumber_error(shape, wavenumber, self._layout, self._coverage, level)
-        noises = rng.normal(0, level, (_PLANE_DRAWS, len(shape)))
-        shifts = [self._wavenumber(shape + noise) - wavenumber for noise in noises]
-        return float(np.sqrt(np.mean(np.square(shifts))))
+        return wavenumber_error(self._shapes[:, mode], self._layout, self._coverage, level)
 
     def _figures(
         self, poles: np.ndarray, wavenumbers: np.ndarray, amplitudes: np.ndarray

@@ -1,63 +1,62 @@
-"""The wavenumber of one shape: that of the sinusoid which fits it best."""
+"""The wavenumber of one shape: that of the operator, or of the waves which fit the shape best."""
+
+from collections.abc import Callable
 
 import numpy as np
-from scipy import fft
-from scipy.optimize import minimize_scalar
 
-from wavefactor.core.linalg import inner, power
-from wavefactor.model.layout import Layout
+from wavefactor.core.linalg import power
+from wavefactor.modal.plane_wavenumber import plane_wavenumber
+from wavefactor.modal.wave_fits import line_wavenumber, scattered_wavenumber
+from wavefactor.model.eigenbasis import Eigenbasis
+from wavefactor.model.layout import Layout, Plane, Scattered
 
-_FEWEST_POSITIONS = 3
-_STEPS_PER_LOBE = 8
-
-
-def shape_wavenumber(shape: np.ndarray, layout: Layout) -> float:
-    """In rad/m, from 0 to the grid's limit; NaN if there are too few positions to tell."""
-    if len(shape) < _FEWEST_POSITIONS:
-        return np.nan
-    steps = (layout.positions - layout.positions.min()) / layout.dx
-
-    def misfit(angle: float) -> float:
-        basis = _sinusoids(angle * steps)
-        rest = shape - basis @ np.linalg.lstsq(basis, shape)[0]
-        return inner(rest, rest)
-
-    # The spectrum finds the lobe; its peak is off where the scan holds few wavelengths.
-    lobe = np.pi / steps.max()
-    trials = _spectral_peak(shape, steps) + lobe * np.linspace(-1, 1, 2 * _STEPS_PER_LOBE + 1)
-    best = min(np.clip(trials, 0, np.pi), key=misfit)
-    bounds = np.clip(best + np.array([-1, 1]) * lobe / _STEPS_PER_LOBE, 0, np.pi)
-    found = minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-7 * lobe})
-    best = found.x if found.fun < misfit(best) else best
-    # A straight shape is fitted ever better as the angle nears zero, but not at zero itself.
-    return float(best) / layout.dx if best > 1e-2 * lobe else 0.0
+_DRAWS = 16
 
 
-def _spectral_peak(shape: np.ndarray, steps: np.ndarray) -> float:
-    points = np.rint(_STEPS_PER_LOBE * steps).astype(int)
-    gridded = np.zeros(fft.next_fast_len(4 * points.max() + 1), complex)
-    np.add.at(gridded, points, shape)
-    angles = 2 * np.pi * _STEPS_PER_LOBE * np.abs(fft.fftfreq(len(gridded)))
-    return float(angles[np.argmax(power(fft.fft(gridded)) * (angles <= np.pi))])
+def wavenumber_of(
+    shape: np.ndarray, layout: Layout, coverage: np.ndarray, noise_level: float
+) -> float:
+    """In rad/m; NaN if there are too few positions to tell.
+
+    `shape` has a value a position, measured with white noise of this level where `coverage` > 0.
+    """
+    direct = _direct_estimator(layout, coverage > 0)
+    return direct(shape) if direct else _by_waves(shape, layout, coverage > 0, noise_level)[0]
 
 
 def wavenumber_error(
-    shape: np.ndarray, wavenumber: float, layout: Layout, coverage: np.ndarray, noise_level: float
+    shape: np.ndarray, layout: Layout, coverage: np.ndarray, noise_level: float
 ) -> float:
-    """The wavenumber's standard error, for white noise of the given level in the shape."""
-    if np.isnan(wavenumber):
-        return np.nan
-    places, weights = layout.positions - layout.positions.min(), np.sqrt(coverage)
-    waves = weights[:, None] * _sinusoids(wavenumber * places)
-    cosine, sine = np.linalg.lstsq(waves, weights * shape)[0]
-    slope = places * (waves @ [sine, -cosine])
-    # The amplitude and the phase take up the rest of the slope.
-    size = np.linalg.norm(slope - waves @ np.linalg.lstsq(waves, slope)[0])
-    size *= np.sqrt(2) if np.iscomplexobj(shape) else 1
-    # Near zero the fit is flat to first order, and the scan's resolution is the limit.
-    resolution = np.pi / places.max()
-    return float(noise_level / size if noise_level < size * resolution else resolution)
+    """The standard error of `wavenumber_of`."""
+    if not (direct := _direct_estimator(layout, coverage > 0)):
+        return _by_waves(shape, layout, coverage > 0, noise_level)[1]
+    noises = np.random.default_rng(0).normal(0, noise_level, (_DRAWS, len(shape)))
+    shifts = np.array([direct(shape + noise) for noise in noises]) - direct(shape)
+    return float(np.sqrt(np.mean(shifts**2)))
 
 
-def _sinusoids(phases: np.ndarray) -> np.ndarray:
-    return np.column_stack([np.cos(phases), np.sin(phases)])
+def _direct_estimator(layout: Layout, seen: np.ndarray) -> Callable[[np.ndarray], float] | None:
+    """One that needs no fit of waves, where the layout has it."""
+    basis = layout.eigenbasis
+    if basis is not None and np.isfinite(basis.wavenumbers).all():
+        return lambda shape: _operator_wavenumber(shape * seen, basis)
+    if isinstance(layout, Plane):
+        size, spacing = layout.shape, layout.spacing
+        return lambda shape: plane_wavenumber(np.where(seen, shape, np.nan).reshape(size), spacing)
+    return None
+
+
+def _by_waves(
+    shape: np.ndarray, layout: Layout, seen: np.ndarray, noise_level: float
+) -> tuple[float, float]:
+    estimate = scattered_wavenumber if isinstance(layout, Scattered) else line_wavenumber
+    places = layout.positions[seen] / layout.dx
+    angle, error = estimate(shape[seen], places - places.min(axis=0), noise_level)
+    return angle / layout.dx, error / layout.dx
+
+
+def _operator_wavenumber(shape: np.ndarray, basis: Eigenbasis) -> float:
+    """That of the eigenvectors which hold most of the shape: noise would sway a centroid."""
+    kappas, groups = np.unique(basis.spectrum, return_inverse=True)
+    energies = np.bincount(groups, power(shape @ basis.vectors), len(kappas))
+    return float(basis.wavenumbers[np.argmax(groups == energies.argmax())])

@@ -8,7 +8,7 @@ import numpy as np
 
 from wavefactor.core.linalg import adjoint
 from wavefactor.model.footprint import require_room_for_basis
-from wavefactor.model.operators import CLOSED_ENDS, Neumann, Operator, Product
+from wavefactor.model.operators import CLOSED_ENDS, GridOperator, Neumann, Product
 
 BOUNDARIES = ("open", *CLOSED_ENDS)
 
@@ -54,7 +54,7 @@ class Observation(ABC):
 class GridPoints(Observation):
     """Sensors on distinct points of the operator's grid."""
 
-    operator: Operator
+    operator: GridOperator
     points: np.ndarray
 
     @property
@@ -148,3 +148,21 @@ def observe_plane(boundary: str, shape: tuple[int, int], dx: float, dy: float) -
         for count, axis in zip(shape, (along_x, along_y), strict=True)
     )
     return GridPoints(Product(along_x, along_y, dx, dy), np.add.outer(x * along_y.size, y).ravel())
+
+
+def observe_points(points: np.ndarray) -> Observation:
+    """Sensors anywhere in a plane, in units of their spacing, under a padded rectangle's cosines.
+
+    The rectangle follows the points' principal axes, so that a slanted wing needs no more of it.
+    """
+    centred = points - points.mean(axis=0)
+    turned = centred @ np.linalg.eigh(centred.T @ centred)[1]
+    spans = np.ptp(turned, axis=0)
+    sizes = np.ceil(spans + 2 * np.maximum(spans / 4, _LEAST_PADDING // 4)).astype(int)
+    require_room_for_basis(len(points), int(sizes.prod()))
+    places = turned - turned.min(axis=0) + (sizes - 1 - spans) / 2
+    along_x, along_y = map(Neumann, sizes)
+    kappa = np.add.outer(along_x.angles**2, along_y.angles**2)
+    x, y = np.nonzero(kappa < np.pi**2)
+    basis = along_x.basis_at(places[:, 0])[:, x] * along_y.basis_at(places[:, 1])[:, y]
+    return ScatteredPoints(basis, kappa[x, y])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 
-class Operator(ABC):
+class GridOperator(ABC):
     """−L at unit spacing on `size` grid points. Transforms act along the first axis."""
 
     def __init__(self, size: int) -> None:
@@ -32,7 +32,7 @@ def eigenvalue(angle: np.ndarray) -> np.ndarray:
     return 4 * np.sin(angle / 2) ** 2
 
 
-class Dirichlet(Operator):
+class Dirichlet(GridOperator):
     """Fixed ends: the field is zero one step beyond each end."""
 
     @property
@@ -46,7 +46,7 @@ class Dirichlet(Operator):
         return self.analyse(coefficients)
 
 
-class Neumann(Operator):
+class Neumann(GridOperator):
     """Free ends: the slope is zero half a step beyond each end."""
 
     @property
@@ -70,7 +70,7 @@ class Neumann(Operator):
         return basis
 
 
-class DirichletNeumann(Operator):
+class DirichletNeumann(GridOperator):
     """A fixed first end and a free last one: the even modes of a fixed line twice as long."""
 
     @property
@@ -86,7 +86,7 @@ class DirichletNeumann(Operator):
         return np.sqrt(2) * fft.dst(doubled, type=1, axis=0, norm="ortho")[: self.size]
 
 
-class Periodic(Operator):
+class Periodic(GridOperator):
     """A ring. The Hartley basis (cos + sin) keeps real data real."""
 
     @property
@@ -104,10 +104,10 @@ class Periodic(Operator):
         return self.analyse(coefficients)
 
 
-class Product(Operator):
+class Product(GridOperator):
     """A rectangle, flattened with y running fastest. The finer of the two steps is the unit."""
 
-    def __init__(self, along_x: Operator, along_y: Operator, dx: float, dy: float) -> None:
+    def __init__(self, along_x: GridOperator, along_y: GridOperator, dx: float, dy: float) -> None:
         super().__init__(along_x.size * along_y.size)
         self._x, self._y = along_x, along_y
         self._weights = (min(dx, dy) / dx) ** 2, (min(dx, dy) / dy) ** 2
@@ -142,7 +142,7 @@ def _along_both_axes(along_x: np.ndarray, along_y: np.ndarray, flat: np.ndarray)
     return grid.reshape(flat.shape)
 
 
-CLOSED_ENDS: dict[str, type[Operator]] = {
+CLOSED_ENDS: dict[str, type[GridOperator]] = {
     "dirichlet": Dirichlet,
     "neumann": Neumann,
     "dirichlet-neumann": DirichletNeumann,

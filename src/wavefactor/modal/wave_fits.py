@@ -1,0 +1,154 @@
+"""Waves of one wavenumber, fitted to a shape by least squares. Lengths are in sensor spacings.
+
+On a line this is inhomogeneous wave correlation with the near fields of a beam (McDaniel and
+Shepard, JASA 108, 2000). In a plane the waves are a Herglotz sum over directions.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+from scipy.optimize import least_squares
+from scipy.special import fdtrc
+
+from wavefactor.core.linalg import EPSILON, inner, power
+
+_FEWEST_ON_A_LINE, _FEWEST_IN_A_PLANE = 3, 12
+_TRIALS = 7
+# The chance that noise alone calls for evanescent terms, or for a decay.
+_FALSE_ALARMS = 0.01
+# A wavenumber under this share of the scan's resolution is a straight shape's.
+_STRAIGHT = 1e-2
+
+#: Positions by waves, for a wavenumber and any further parameters.
+Waves = Callable[..., np.ndarray]
+
+
+class _Fit(NamedTuple):
+    waves: Waves
+    parameters: np.ndarray
+    misfit: float
+    #: The count of real numbers that were fitted.
+    size: int
+
+
+def line_wavenumber(shape: np.ndarray, x: np.ndarray, noise_level: float) -> tuple[float, float]:
+    """The wavenumber, from 0 to π, and its standard error."""
+    if len(shape) < _FEWEST_ON_A_LINE:
+        return np.nan, np.nan
+    length = x.max()
+
+    def sinusoids(k: float, decay: float = 0.0) -> np.ndarray:
+        envelope = np.exp(np.clip(decay * (x - length / 2), -50, 50))
+        return np.column_stack([np.cos(k * x) * envelope, np.sin(k * x) * envelope])
+
+    def with_near_fields(k: float) -> np.ndarray:
+        return np.column_stack([sinusoids(k), np.exp(-k * x), np.exp(k * (x - length))])
+
+    lobe = np.pi / length
+    trials = _trials(shape, x[:, None], lobe)
+    best = plain = _fit(sinusoids, shape, trials, lobe)
+
+    def chance(richer: _Fit) -> float:
+        return _chance(plain, richer, shape, noise_level)
+
+    # A linear fit with both kinds of term spares most shapes the two searches.
+    k = plain.parameters[0]
+    both = np.column_stack([with_near_fields(k), sinusoids(k) * (x / length)[:, None]])
+    rest = _residual(both, shape)
+    hopeful = plain._replace(misfit=rest @ rest, size=plain.size + 1)
+    if k < lobe or chance(hopeful) < _FALSE_ALARMS:
+        near = _fit(with_near_fields, shape, trials, lobe)
+        decaying = _fit(sinusoids, shape, plain.parameters, lobe, 0.0)
+        richer = min(near, decaying, key=lambda fit: (chance(fit), fit.misfit))
+        best = richer if chance(richer) < _FALSE_ALARMS else plain
+    return _with_error(best, shape, noise_level, lobe)
+
+
+def scattered_wavenumber(
+    shape: np.ndarray, points: np.ndarray, noise_level: float
+) -> tuple[float, float]:
+    if len(shape) < _FEWEST_IN_A_PLANE:
+        return np.nan, np.nan
+    centred = points - points.mean(axis=0)
+    radius = np.hypot(*centred.T).max()
+    lobe = np.pi / (2 * radius)
+    trials = _trials(shape, points, lobe)
+    # A wave has angular orders up to about kR within a radius R.
+    count = min(int(trials.max() * radius) + 2, len(shape) // 4)
+    angles = np.pi * np.arange(count) / count
+    along = centred @ [np.cos(angles), np.sin(angles)]
+
+    def plane_waves(k: float) -> np.ndarray:
+        return np.hstack([np.cos(k * along), np.sin(k * along)])
+
+    return _with_error(_fit(plane_waves, shape, trials, lobe), shape, noise_level, lobe)
+
+
+def _trials(shape: np.ndarray, places: np.ndarray, lobe: float) -> np.ndarray:
+    """Wavenumbers around the spectrum's peak, which is off where the scan holds few wavelengths."""
+    refinement = 2
+    cells = np.rint(refinement * places).astype(int)
+    gridded = np.zeros([fft.next_fast_len(4 * cells.max() + 1)] * places.shape[1], complex)
+    np.add.at(gridded, tuple(cells.T), shape)
+    axis = 2 * np.pi * refinement * fft.fftfreq(len(gridded))
+    rings = np.rint(np.sqrt(sum(np.ix_(*[axis**2] * places.shape[1]))) / axis[1]).astype(int)
+    # Points at random spread this much of the shape over every wavenumber.
+    excess = power(fft.fftn(gridded)) - inner(shape, shape)
+    peak = np.bincount(rings.ravel(), excess.ravel())[: int(np.pi / axis[1]) + 1].argmax()
+    trials = peak * axis[1] + lobe * np.linspace(-1.25, 1.25, _TRIALS)
+    return np.unique(trials.clip(0.5 * _STRAIGHT * lobe, np.pi))
+
+
+def _fit(waves: Waves, shape: np.ndarray, trials: np.ndarray, lobe: float, *others: float) -> _Fit:
+    """Variable projection, from the best of the trials."""
+
+    def parameters(lobes: np.ndarray) -> np.ndarray:
+        k = np.clip(abs(lobes[0]) * lobe, 0.5 * _STRAIGHT * lobe, np.pi)
+        return np.array([k, *lobes[1:] * lobe])
+
+    def residual(lobes: np.ndarray) -> np.ndarray:
+        return _residual(waves(*parameters(lobes)), shape)
+
+    starts = [np.array([k / lobe, *others]) for k in trials]
+    start = min(starts, key=lambda start: np.linalg.norm(residual(start)))
+    found = least_squares(residual, start, method="lm", ftol=1e-6, max_nfev=20, x_scale=1.0)
+    best = parameters(found.x)
+    size = len(best) + waves(*best).shape[1] * (1 + np.iscomplexobj(shape))
+    return _Fit(waves, best, 2 * found.cost, size)
+
+
+def _residual(basis: np.ndarray, shape: np.ndarray) -> np.ndarray:
+    """What the best sum of these waves leaves, as real numbers."""
+    parts = shape.view(float).reshape(len(shape), -1)
+    return (parts - basis @ np.linalg.lstsq(basis, parts)[0]).ravel()
+
+
+def _chance(plain: _Fit, richer: _Fit, shape: np.ndarray, noise_level: float) -> float:
+    """The F-test: how often noise alone would let the richer model gain as much."""
+    left, added = shape.view(float).size - richer.size, richer.size - plain.size
+    if left < 1:
+        return 1.0
+    # A smoothed shape leaves less misfit than the noise that has bent it.
+    known = noise_level**2 / (1 + np.iscomplexobj(shape))
+    variance = max(richer.misfit / left, known, EPSILON * inner(shape, shape))
+    return float(fdtrc(added, left, max(plain.misfit - richer.misfit, 0) / added / variance))
+
+
+def _with_error(fit: _Fit, shape: np.ndarray, level: float, lobe: float) -> tuple[float, float]:
+    """The standard error is that of the linearised fit."""
+    basis, step = fit.waves(*fit.parameters), 1e-6 * lobe
+    weights = np.linalg.lstsq(basis, shape)[0]
+    slope, *others = (
+        (fit.waves(*fit.parameters + step * unit) - basis) @ weights / step
+        for unit in np.eye(len(fit.parameters))
+    )
+    # The other unknowns take up the rest of the slope.
+    basis = np.column_stack([basis, *others])
+    size = np.linalg.norm(slope - basis @ np.linalg.lstsq(basis, slope)[0])
+    size *= np.sqrt(1 + np.iscomplexobj(shape))
+    # Near zero the fit is flat to first order, and the scan's resolution is the limit.
+    error = level / size if level < size * lobe else lobe * (level > 0)
+    k = float(fit.parameters[0])
+    return k if k > _STRAIGHT * lobe else 0.0, float(error)
