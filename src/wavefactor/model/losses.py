@@ -15,7 +15,7 @@ from wavefactor.model.footprint import require_room_for_columns
 from wavefactor.model.observations import Observation
 from wavefactor.model.residual import FactorResidual, GramResidual, Residual
 
-# Beyond this ‖Y‖²/λ², rounding in YYᴴ would show in the objective's last useful digits.
+# Beyond this ‖B‖²‖Y‖²/λ², rounding in YYᴴ would show in the objective's last useful digits.
 GRAM_ENERGY_LIMIT = 1e8
 _BATCH_VALUES = 2**22
 
@@ -43,6 +43,8 @@ class Loss(ABC):
         self._gain = gain
         #: ‖Y‖²
         self.energy = gain**2 * energy
+        #: ‖B‖₂. Scaling B is scaling Y, so every threshold applies to ‖B‖·D and ‖B‖·Y.
+        self.reach = 1.0 if observation is None else observation.norm
 
     def seen(self, D: np.ndarray) -> np.ndarray:
         """B·D, up to a unitary map."""
@@ -51,9 +53,10 @@ class Loss(ABC):
     def _spectral(self, values: np.ndarray) -> np.ndarray:
         return values if self._observation is None else self._observation.backward(values)
 
-    def _gram_residual(self, S: np.ndarray, rounding: float) -> Residual:
+    def _gram_residual(self, S: np.ndarray, energy: float, rounding: float = 0.0) -> Residual:
+        """From S at the sensors, summed from terms of this energy."""
         spectral = S if self._observation is None else self._observation.backward_gram(S)
-        return GramResidual(spectral, rounding)
+        return GramResidual(spectral, 64 * EPSILON * energy * self.reach**2, rounding)
 
     @property
     @abstractmethod
@@ -108,7 +111,7 @@ class GramLoss(_LossByProducts):
         S = np.hstack([half, seen]) @ adjoint(np.hstack([-seen, -half]))
         S += self._G
         S *= self._gain**2
-        return self._gram_residual(S, 4 * self.noise)
+        return self._gram_residual(S, self.energy)
 
 
 class FactorLoss(Loss):
@@ -117,16 +120,16 @@ class FactorLoss(Loss):
     def __init__(self, F: np.ndarray, observation: Observation | None, gain: float) -> None:
         super().__init__(observation, gain, inner(F, F))
         self._F = F
-        self._rounding = 64 * EPSILON * np.sqrt(self.energy)
+        self._rounding = 64 * EPSILON * np.sqrt(self.energy) * self.reach
 
     @property
     def noise(self) -> float:
-        return 64 * EPSILON * np.sqrt(self.energy * self._F.size)
+        return 64 * EPSILON * np.sqrt(self.energy * self._F.size) / self.reach
 
     def _signals(self, seen: np.ndarray, W: np.ndarray) -> np.ndarray:
         """Xᴴ over the gain."""
         signals = adjoint(W) @ self._F
-        if self.energy > GRAM_ENERGY_LIMIT:
+        if self.energy * self.reach**2 > GRAM_ENERGY_LIMIT:
             # One step of refinement: S·D magnifies the error of X by ‖D‖².
             slope = adjoint(seen) @ self._misfit(seen, signals) - signals
             signals += slope - adjoint(W) @ (seen @ slope)
@@ -154,7 +157,7 @@ class FactorLoss(Loss):
         Z = self._misfit(seen, self._signals(seen, ridge_weights(seen)))
         Z *= self._gain
         if len(Z) <= Z.shape[1]:
-            return self._gram_residual(Z @ adjoint(Z), self._rounding)
+            return self._gram_residual(Z @ adjoint(Z), inner(Z, Z), self._rounding)
         return FactorResidual(self._spectral(Z), self._rounding)
 
 

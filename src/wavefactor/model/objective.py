@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.core.linalg import column_inner
+from wavefactor.core.linalg import EPSILON, column_inner, inner
 from wavefactor.model.losses import Evaluation, Loss
 from wavefactor.model.penalty import Penalty
 
@@ -20,6 +20,8 @@ class Point:
     costs: np.ndarray
     loss: Evaluation
     gradient: np.ndarray
+    #: An allowance for the rounding error in the sums that make up the gap.
+    rounding: float
 
     @property
     def objective(self) -> float:
@@ -39,15 +41,18 @@ class Point:
     def gap(self, polar: float) -> float:
         """The relative duality gap, given an upper bound on the polar.
 
-        U = Z / max(1, polar) is dual feasible, and ⟨Y, Z⟩ = ‖Z‖² + ‖X‖² at the best X.
+        U = Z / max(1, polar) is dual feasible, and ⟨Y, Z⟩ = ‖Z‖² + ⟨D, ZX⟩ for any X. Where
+        nothing is known the gap is 1, which says only that no objective is negative.
         """
         if self.objective == 0:
             return 0.0
-        shrink = 1 / max(1.0, polar)
+        shrink = 1 / np.maximum(1.0, polar)
         signal = self.loss.signal_energy.sum()
         misfit = 2 * self.loss.value - signal
-        gap = 0.5 * misfit * (1 - shrink) ** 2 + 0.5 * (signal + self.costs.sum()) - shrink * signal
-        return max(0.0, float(gap / self.objective))
+        gap = 0.5 * misfit * (1 - shrink) ** 2 + 0.5 * (signal + self.costs.sum())
+        gap -= shrink * inner(self.D, self.loss.pull)
+        relative = float((np.maximum(gap, 0) + self.rounding) / self.objective)
+        return relative if 0 <= relative < 1 else 1.0
 
 
 def evaluate(loss: Loss, penalty: Penalty, D: np.ndarray) -> Point:
@@ -57,4 +62,4 @@ def evaluate(loss: Loss, penalty: Penalty, D: np.ndarray) -> Point:
     gradient = stiffness * D
     costs = column_inner(D, gradient)
     gradient -= evaluation.pull
-    return Point(D, kappa, stiffness, costs, evaluation, gradient)
+    return Point(D, kappa, stiffness, costs, evaluation, gradient, 64 * EPSILON * loss.energy)

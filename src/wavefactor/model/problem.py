@@ -60,7 +60,7 @@ class Problem:
             if self._is_tall
             else GramLoss(self._gram, self._remaining, gain)
         )
-        if loss.energy <= GRAM_ENERGY_LIMIT:
+        if loss.energy * loss.reach**2 <= GRAM_ENERGY_LIMIT:
             return loss
         return FactorLoss(self._factor, self._remaining, gain)
 

@@ -11,7 +11,7 @@ class Residual(ABC):
     diagonal: np.ndarray
     #: The order of the matrices that `weighted` and `deflated` return.
     order: int
-    #: An allowance for the rounding error in S, as a spectral norm.
+    #: An allowance for the rounding error in Z, as a spectral norm.
     rounding: float
 
     @abstractmethod
@@ -40,11 +40,14 @@ class Residual(ABC):
 
     @abstractmethod
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
-        """A matrix with the non-zero eigenvalues of S − VVᴴ, for V = S·Q and QᴴSQ = I."""
+        """A matrix with the non-zero eigenvalues of S − VVᴴ, for V = S·Q and QᴴSQ ⪯ I."""
 
 
 class GramResidual(Residual):
-    def __init__(self, S: np.ndarray, rounding: float) -> None:
+    """Holds S plus the error of forming it: a semidefinite matrix that is at least the true S."""
+
+    def __init__(self, S: np.ndarray, error: float, rounding: float) -> None:
+        S.flat[:: len(S) + 1] += error
         self._S = S
         self.diagonal = np.maximum(S.diagonal().real, 0)
         self.order = len(S)
@@ -107,6 +110,10 @@ class FactorResidual(Residual):
         return roots[:, None] * (self._Z @ eigenvectors)
 
     def deflated(self, V: np.ndarray, Q: np.ndarray) -> np.ndarray:
-        rest = V @ (adjoint(Q) @ self._Z)
+        # S − VVᴴ = Z(I − UUᴴ)Zᴴ for U = ZᴴQ, and the root of I − UUᴴ is I − U·half·Uᴴ.
+        signals = adjoint(Q) @ self._Z
+        values, vectors = np.linalg.eigh(signals @ adjoint(signals))
+        half = vectors / (1 + np.sqrt(np.maximum(1 - values, 0))) @ adjoint(vectors)
+        rest = V @ (half @ signals)
         rest -= self._Z
         return adjoint(rest) @ rest

@@ -74,7 +74,7 @@ class Prover:
 
     def bound(self, guess: float, margin: float = 0.01) -> float:
         """A proved upper bound on the polar, within about `margin` of it, from a guess below it."""
-        ceiling = float(np.sqrt(self._residual.diagonal.sum() + self._residual.rounding))
+        ceiling = float(np.sqrt(self._residual.diagonal.sum()) + self._residual.rounding)
         ceiling *= 1 + 8 * EPSILON * len(self._residual.diagonal)
         floor, step = max(guess, np.sqrt(self._residual.diagonal.max()) * margin), 1 + 2 * margin
         while ceiling > floor * (1 + 2.5 * margin):
@@ -102,14 +102,14 @@ class Prover:
         """
         residual = self._residual
         weights = 1 / (level**2 * diagonal)
-        limit = 1 - residual.rounding * weights.max() - 16 * EPSILON * len(weights)
-        if limit <= 0:
+        limit = 1 - 2 * residual.rounding * np.sqrt(weights.max()) - 16 * EPSILON * len(weights)
+        if not limit > 0:
             return False
         weights /= limit
         masses = residual.diagonal * weights
         if (total := masses.sum()) < 1:
             return True
-        if masses.max() >= 1:
+        if not masses.max() < 1:
             return False
         if residual.order <= FEW_ROWS:
             return eigenvalues_below(residual.weighted(np.sqrt(weights)), 1)
@@ -180,8 +180,11 @@ class Prover:
         D = self._point.D / np.sqrt(self._point.costs)
         pull = self._residual.times(D)
         values, vectors = np.linalg.eigh(adjoint(D) @ pull)
-        solid = values > 1e-3 * values.max(initial=0)
-        basis = vectors[:, solid] / np.sqrt(values[solid])
+        solid = values > 1e-3
+        # An eigenvalue that rounding had lowered would take more out of S than it holds.
+        error = 16 * EPSILON * (len(D) + len(values)) * self._residual.diagonal.sum()
+        error *= np.linalg.norm(D) ** 2
+        basis = vectors[:, solid] / np.sqrt(values[solid] + error)
         V = pull @ basis
         diagonal = np.maximum(self._residual.diagonal - column_inner(V.T, V.T), 0)
         if diagonal.sum() < 0.25:
