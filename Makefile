@@ -30,11 +30,12 @@ bench: .venv/has-test
 peers: .venv/has-workflow .venv/has-readers .venv/has-peers
 
 # Installs one extra of pyproject.toml, at the versions of the lock.
-# Python compiles the few modules that are used when it first imports them.
+# The packages' own tests are left uncompiled, which saves time and about 100 MB.
 .venv/has-%: requirements.lock pyproject.toml
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet --no-compile --constraint requirements.lock \
 		--editable ".[$*]"
+	.venv/bin/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
 
 # Needs uv. Keeps the pins that still fit pyproject.toml.
