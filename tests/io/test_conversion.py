@@ -65,18 +65,19 @@ def test_a_labelled_array_brings_its_axes_and_units():
     assert as_scan(array, dx=2.0, dt=3.0).positions is None
 
 
-def test_a_labelled_field_is_x_by_y():
+def test_a_labelled_field_keeps_its_order():
     array = xarray.DataArray(Y.T, {"y": TIMES, "x": PLACES})
     scan = as_scan(array, single_field=True)
-    assert_array_equal(scan.values, Y[..., None])
-    assert (scan.dx, scan.dy) == pytest.approx((0.1, 1e-3))
+    assert_array_equal(scan.values, Y.T[..., None])
+    assert (scan.dx, scan.dy) == pytest.approx((1e-3, 0.1))
     assert as_scan(Y, single_field=True).values.shape == (6, 40, 1)
 
 
 def test_points_in_a_tilted_plane_keep_their_distances():
     level = np.c_[SCATTERED, np.full(6, 3.0)]
-    assert_allclose(as_scan(Y, points=level).points, SCATTERED)
-    tilted = as_scan(Y, points=Rotation.from_rotvec([0.3, 0.9, 0.2]).apply(level)).points
+    assert_allclose(as_scan(Y, takes_planes=True, points=level).points, SCATTERED)
+    turned = Rotation.from_rotvec([0.3, 0.9, 0.2]).apply(level)
+    tilted = as_scan(Y, takes_planes=True, points=turned).points
     assert tilted.shape == (6, 2)
     assert_allclose(pdist(tilted), pdist(SCATTERED))
 
@@ -100,6 +101,7 @@ def test_a_scans_points_in_space_are_left_out():
         ({"points": SCATTERED[:5]}, r"shape \(6, 2\)"),
         ({"points": SCATTERED[[0, 1, 2, 3, 4, 0]]}, "is repeated"),
         ({"points": SCATTERED * np.nan}, "finite"),
+        ({"points": SCATTERED}, "no straight line"),
         ({"points": SCATTERED, "positions": PLACES}, "not both"),
     ],
 )

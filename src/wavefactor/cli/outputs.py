@@ -1,7 +1,7 @@
 """Write results whole or not at all, and never over the input."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from wavefactor.core.atomic import atomic_path
 from wavefactor.report.spreadsheet import as_text_cell
 
 
-def claim_folder(folder: Path, names: Iterable[str], source: Path) -> None:
+def claim_folder(folder: Path, names: Iterable[str], sources: Sequence[Path]) -> None:
     """Make the folder, and raise now if these files could not be written to it later."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -22,7 +22,7 @@ def claim_folder(folder: Path, names: Iterable[str], source: Path) -> None:
     for path in (folder / name for name in names):
         if path.is_dir():
             raise ValueError(f"cannot write {path}, which is a folder; choose another --out")
-        if path.exists() and path.samefile(source):
+        if path.exists() and any(map(path.samefile, sources)):
             raise ValueError(f"{path} would overwrite the input; choose another --out")
 
 

@@ -1,9 +1,7 @@
 """The command line: the options that all subcommands share, and each one's own."""
 
-import os
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NoReturn
 
 from wavefactor.cli import values
@@ -23,7 +21,7 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
     """The options, with the subcommand's name as `command`. Raises ValueError on a wrong one."""
     parser = _Parser(
         prog="wavefactor",
-        description="Take a measured wavefield apart into modes. Each analysis reads one file "
+        description="Take a measured wavefield apart into modes. Each analysis reads one scan "
         "and writes its results, with a page to look at, to a folder.",
         epilog="Start with: wavefactor fit scan.mat --out results",
         allow_abbrev=False,
@@ -33,7 +31,7 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
         subparser = subparsers.add_parser(
             name,
             help=command.summary,
-            usage="%(prog)s FILE --out DIR [options]",
+            usage="%(prog)s FILE... --out DIR [options]",
             description=f"{command.summary.capitalize()}.\n"
             f"Writes {', '.join(command.files)} and {PAGE_FILE}.",
             epilog="\n  ".join(["examples:", *command.examples]),
@@ -49,10 +47,16 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
         "files at once, to a folder with its config and manual. No file is overwritten.",
         allow_abbrev=False,
     )
-    init.add_argument("folder", metavar="DIR", type=_path, help="made if it does not exist")
+    init.add_argument("folder", metavar="DIR", type=values.path, help="made if it does not exist")
     options = parser.parse_args(arguments)
-    if options.command in COMMANDS and options.band and options.band[0] >= options.band[1]:
+    if options.command not in COMMANDS:
+        return options
+    if options.band and options.band[0] >= options.band[1]:
         raise ValueError("--band takes the lower edge first, as in --band 300 2000 or 300 inf")
+    if options.positions and options.dx:
+        raise ValueError("give --dx for even steps or --positions for uneven ones, but not both")
+    options.file = values.Files(options.file)
+    options.positions = options.positions and values.positions(options.positions)
     return options
 
 
@@ -60,14 +64,16 @@ def _add_shared_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        type=_path,
+        type=values.path,
+        nargs="+",
         help="the scan: NumPy, MATLAB, HDF5, NetCDF, text, LabVIEW, Excel, WAV, TDMS, SEG-Y, "
-        "SEG-2 or UFF",
+        "Seismic Unix, SEG-2, UFF, fibre-optic or images; several files, or a pattern, are a file "
+        "for each point or an image for each time",
     )
     parser.add_argument(
         "--out",
         metavar="DIR",
-        type=_path,
+        type=values.path,
         required=True,
         help="the folder for the results; earlier results in it are replaced",
     )
@@ -75,8 +81,8 @@ def _add_shared_options(parser: ArgumentParser) -> None:
     reading.add_argument(
         "--variable",
         metavar="NAME",
-        help="the array, sheet or group to read; an index picks a part of it as stored: "
-        "'u[:, :, 0]', or only '[:, :, 0]'",
+        help="the array, sheet, group or column to read, or a pattern for several; an index "
+        "picks a part of it as stored: 'u[:, :, 0]', or only '[:, :, 0]'",
     )
     reading.add_argument(
         "--time-axis",
@@ -92,6 +98,18 @@ def _add_shared_options(parser: ArgumentParser) -> None:
         metavar="METRES",
         type=values.positive,
         help="on a plane, the distance between points along y, if it differs from that along x",
+    )
+    reading.add_argument(
+        "--positions",
+        nargs="+",
+        metavar="METRES",
+        help="where each sensor is, in the order read: a list, or a file with a column x, or with "
+        "columns x and y for points in a plane",
+    )
+    reading.add_argument(
+        "--plane",
+        action="store_true",
+        help="take an axis of two or three entries as points of a plane, not as components",
     )
     reading.add_argument(
         "--dt",
@@ -110,8 +128,3 @@ def _add_shared_options(parser: ArgumentParser) -> None:
     cleaning.add_argument(
         "--detrend", action="store_true", help="remove each sensor's offset and steady drift"
     )
-
-
-def _path(text: str) -> Path:
-    # Path.expanduser raises on a name such as "~scan.npy"; `checks.path` would load NumPy.
-    return Path(os.path.expanduser(text))  # noqa: PTH111

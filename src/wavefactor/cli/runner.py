@@ -2,6 +2,9 @@
 
 import warnings
 from argparse import Namespace
+from pathlib import Path
+
+import numpy as np
 
 from wavefactor.cli.command import Result
 from wavefactor.cli.commands import COMMANDS
@@ -12,29 +15,42 @@ from wavefactor.cli.progress import progress
 from wavefactor.core.scan import Scan
 from wavefactor.core.units import Units
 from wavefactor.fitting.factorization import NotCertifiedWarning
-from wavefactor.io.reader import read_scan
+from wavefactor.io.reader import as_one_scan, read_parts
+from wavefactor.io.series import find_files
 
 
 def load(options: Namespace) -> Scan:
-    """Read and clean the file, and print every choice made."""
+    """Read and clean the files, and print every choice made. Repeats go to `options.repeats`."""
     command = COMMANDS[options.command]
     with progress("reading"):
-        stored = read_scan(
-            options.file, options.variable, options.time_axis, command.takes_single_field
-        )
+        files = find_files(options.file)
+        parts = read_parts(files, options.variable, options.time_axis, command.takes_single_field)
+        are_repeats = command.takes_repeats and all(_is_whole(part.values) for _, part in parts)
+        groups = [[part] for part in parts] if are_repeats else [parts]
+        stored = [as_one_scan(group, options.variable) for group in groups]
     # Printed first, since they explain a refusal by the next step.
-    print(*stored.notes, sep="\n", flush=True)
+    told = dict.fromkeys(note for scan in stored for note in scan.notes)
+    print(*told, sep="\n", flush=True)
     with progress("cleaning"):
-        scan = prepare(stored, command, options)
-    for note in (*scan.notes[len(stored.notes) :], *Units.of(scan).caveats()):
-        print(note, flush=True)
-    return scan
+        options.repeats = scans = [prepare(scan, command, options) for scan in stored]
+    for note in (*scans[0].notes, *Units.of(scans[0]).caveats()):
+        if note not in told:
+            print(note, flush=True)
+    return scans[0]
+
+
+def _is_whole(values: np.ndarray) -> bool:
+    """One channel is a point of a scan, and one real field is an instant of it."""
+    return len(values) > 1 and (values.shape[-1] > 1 or np.iscomplexobj(values))
 
 
 def run(scan: Scan, options: Namespace) -> Result:
     """Analyse a loaded scan, write the results and print the answer."""
     command = COMMANDS[options.command]
-    claim_folder(options.out, [*command.files, PAGE_FILE], options.file)
+    vars(options).setdefault("repeats", [scan])
+    named = [value for value in vars(options).values() if isinstance(value, Path)]
+    inputs = [path for path in (*find_files(options.file), *named) if path.is_file()]
+    claim_folder(options.out, [*command.files, PAGE_FILE], inputs)
     with progress(options.command) as stage:
         # The result's own lines say the same, in the command's terms.
         with warnings.catch_warnings(action="ignore", category=NotCertifiedWarning):

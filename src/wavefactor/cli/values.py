@@ -1,8 +1,46 @@
 """Option values, from the text that people type. A wrong one is refused before a file is read."""
 
 import math
+import os
+import re
 from argparse import ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+
+class Files(tuple[Path, ...]):
+    """The files, or patterns, of one run."""
+
+    @property
+    def name(self) -> str:
+        """For a page's title."""
+        return self[0].name + (f" and {len(self) - 1} more" if len(self) > 1 else "")
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self))
+
+
+def path(text: str) -> Path:
+    # Path.expanduser raises on a name such as "~scan.npy"; `checks.path` would load NumPy.
+    return Path(os.path.expanduser(text))  # noqa: PTH111
+
+
+def positions(words: Sequence[str]) -> tuple[float, ...] | Path:
+    """Numbers set apart by spaces or by commas, or else the name of a file."""
+    text = " ".join(words).strip("[] ")
+    if re.search(r"\d,\d", text) and re.search(r"\d[ ;]+[-+.\d]", text):
+        raise ValueError(
+            "--positions takes numbers with decimal points, such as 0.1 0.25; "
+            "give points in a plane as a file with columns x and y"
+        )
+    try:
+        return tuple(_number(cell, "", math.isfinite) for cell in re.split(r"[,;\s]+", text))
+    except ArgumentTypeError:
+        if len(words) == 1:
+            return path(words[0])
+        raise ValueError(
+            f"--positions takes numbers in metres, or one file; got {text!r}"
+        ) from None
 
 
 def positive(text: str) -> float:

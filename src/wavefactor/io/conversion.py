@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from wavefactor.core import checks
+from wavefactor.core.points import along_line, in_plane
 from wavefactor.core.scan import Scan
-from wavefactor.io.axes.geometry import along_line, in_plane
 from wavefactor.io.labelled import from_labelled
 
 
@@ -35,9 +35,11 @@ def as_scan(
     """
     scan = Y if isinstance(Y, Scan) else from_labelled(Y, single_field) or Scan(Y)
     values = checks.wavefield(scan.values, takes_planes or single_field)
-    if single_field and values.ndim == 2 and scan.values is Y:
-        values = values[..., None]
+    if single_field and values.ndim == 2 and scan.dt is None and scan.frequencies is None:
+        scan, values = replace(scan, positions=None, channels=None), values[..., None]
     scan = _placed(replace(scan, values=values), dx, positions, points)
+    if scan.points is not None and not takes_planes:
+        raise ValueError("the sensors lie on no straight line; give their positions along one")
     if not isinstance(dt, _Default):
         scan = replace(scan, dt=checks.time_step(dt))
     if (frequencies := scan.frequencies if frequencies is None else frequencies) is not None:
@@ -61,7 +63,7 @@ def _placed(scan: Scan, dx: Any, positions: Any, points: Any) -> Scan:
     if points is not None:
         points = checks.points(points, count)
         positions, scan = along_line(points), replace(scan, dx=None)
-        points = in_plane(points) if positions is None and count > 1 else None
+        points = in_plane(points) if positions is None else None
     if points is not None and points.shape[1] == 3:
         if is_given:
             raise ValueError("points must lie in one plane; give (x, y) on the unrolled surface")

@@ -1,5 +1,7 @@
 """An xarray.DataArray or a DataFrame as a Scan. Neither library is imported."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,48 +10,44 @@ from wavefactor.core import checks
 from wavefactor.core.scan import Scan
 from wavefactor.io.arrays.coordinates import attach_axes
 from wavefactor.io.arrays.variable import Variable
-from wavefactor.io.axes.arrangement import arrange, as_plane
-from wavefactor.io.recording import Axis, ReadError, Recording
+from wavefactor.io.axes.arrangement import MUCH_LONGER, as_plane, to_scan, with_time_last
+from wavefactor.io.axes.spacing import is_ramp
+from wavefactor.io.recording import Axis, Recording
 
 
 def from_labelled(Y: Any, single_field: bool) -> Scan | None:
     """Y with the axes that its labels give, or None if they name no axis."""
     if hasattr(Y, "dims") and hasattr(Y, "coords"):
-        dimensions, coordinates = tuple(map(str, Y.dims)), _array_coordinates(Y)
+        dimensions, coordinates = tuple(map(str, Y.dims)), list(_array_coordinates(Y))
     elif hasattr(Y, "index") and hasattr(Y, "columns"):
-        coordinates = _frame_coordinates(Y)
+        coordinates = list(_frame_coordinates(Y))
         dimensions = tuple(coordinate.name for coordinate in coordinates)
     else:
         return None
     values = checks.wavefield(Y, takes_planes=True)
     recording = Recording(values, [Axis() for _ in values.shape])
     attach_axes(recording, dimensions, coordinates)
-    kinds = [axis.kind for axis in recording.axes]
-    if not any(kinds):
+    if not any(axis.kind for axis in recording.axes):
         return None
-    try:
-        return arrange(as_plane(recording) if single_field else recording, None)
-    except ReadError as error:
-        raise ValueError(f"Y cannot be used, since {error}") from None
+    if single_field:
+        # A map must overlay the array that it was made from, so y may stay before x.
+        recording.axes = [replace(axis, is_x=False) for axis in recording.axes]
+        recording = as_plane(recording)
+    return to_scan(with_time_last(recording, None))
 
 
-def _array_coordinates(array: Any) -> list[Variable]:
-    coordinates = []
+def _array_coordinates(array: Any) -> Iterator[Variable]:
     for name, labels in array.coords.items():
-        coordinate = Variable.in_memory(str(name), labels.values)
-        coordinate.unit = str(labels.attrs.get("units", ""))
-        coordinate.dimensions = tuple(map(str, labels.dims))
-        coordinates.append(coordinate)
-    return coordinates
+        unit, dimensions = str(labels.attrs.get("units", "")), tuple(map(str, labels.dims))
+        yield Variable.in_memory(str(name), labels.values, unit=unit, dimensions=dimensions)
 
 
-def _frame_coordinates(frame: Any) -> list[Variable]:
-    coordinates = []
-    for labels, name in ((frame.index, "index"), (frame.columns, "sensor")):
-        values = np.asarray(labels)
+def _frame_coordinates(frame: Any) -> Iterator[Variable]:
+    for labels, other in ((frame.index, frame.columns), (frame.columns, frame.index)):
+        name, values = str(labels.name or "labels" * (labels is frame.columns)), np.asarray(labels)
         if labels.dtype.kind in "mM":
             name, values = "time (s)", np.asarray((labels - labels.min()).total_seconds())
-        elif labels.name is not None:
-            name = str(labels.name)
-        coordinates.append(Variable.in_memory(name, values))
-    return coordinates
+        elif labels.name is None and values.dtype.kind == "f" and is_ramp(values):
+            is_time = other.dtype.kind == "O" or len(labels) >= MUCH_LONGER * len(other)
+            name = "time" if is_time else name
+        yield Variable.in_memory(name, values.astype(str) if values.dtype == object else values)

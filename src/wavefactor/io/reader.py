@@ -1,36 +1,41 @@
-"""Read a wavefield from a file of any supported format."""
+"""Read a wavefield from files of any supported format."""
 
 import importlib
 import os
 import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from wavefactor.core import checks
 from wavefactor.core.memory import TooLargeError
 from wavefactor.core.scan import Scan
-from wavefactor.io.axes.arrangement import arrange, as_plane
+from wavefactor.io.axes.arrangement import as_plane, to_scan, with_time_last
 from wavefactor.io.detection import detect
 from wavefactor.io.recording import ReadError, Recording
-from wavefactor.io.selection import parse_variable, select
+from wavefactor.io.selection import ChoiceError, matching, parse_variable, select
+from wavefactor.io.series import Parts, find_files, join
 
 _DENIED = "permission is denied; close it elsewhere, or copy it"
-_OPTIONAL_LIBRARIES = ("h5py", "openpyxl", "nptdms", "obspy", "pyuff")
+_EXTRAS = {"h5py": "hdf5", "openpyxl": "excel", "nptdms": "tdms", "pyuff": "uff"}
+_EXTRAS |= {"obspy": "seismic", "segyio": "seismic", "dascore": "fibre", "netCDF4": "netcdf"}
+_Path = str | os.PathLike[str]
 
 
 def read(
-    path: str | os.PathLike[str], variable: str | None = None, time_axis: int | None = None
+    path: _Path | Iterable[_Path], variable: str | None = None, time_axis: int | None = None
 ) -> Scan:
     """Read a wavefield, with time as its last axis.
 
     Parameters
     ----------
-    path : path-like
-        The format is told by content, not by extension.
+    path : path-like, or a list of them
+        The format is told by content. Several files, or a pattern such as ``"point*.csv"``, are
+        one scan: a file for each point, or an image for each time.
     variable : str, optional
-        The array, sheet or group to read when the file holds several. It may end in an index
-        into the array as stored, or be only an index: ``"u[:, :, 0]"``, ``"[:, :, 0]"``.
+        The array, sheet, group or column to read, or a pattern for several. It may end in an
+        index into the array as stored, or be only an index: ``"u[:, :, 0]"``, ``"[:, :, 0]"``.
     time_axis : int, optional
         The axis of the stored array, after any index, that is time. In a table, 0 means that
         each row is a time. By default the file decides, or else the shape does.
@@ -45,25 +50,47 @@ def read(
     ValueError
         With one line that names the cause, for any file that cannot be read.
     """
-    return read_scan(path, variable, time_axis, single_field=False)
+    return as_one_scan(read_parts(find_files(path), variable, time_axis), variable)
 
 
-def read_scan(
-    path: str | os.PathLike[str], variable: str | None, time_axis: int | None, single_field: bool
-) -> Scan:
-    """`read`; with `single_field`, an array of two axes is x by y, at one time or frequency."""
-    file = checks.path(path)
+def read_parts(
+    files: Iterable[Path], variable: str | None, time_axis: int | None, single_field: bool = False
+) -> Parts:
+    """Each file, or each variable of a pattern. With `single_field`, two axes are x by y."""
+    parts = []
+    for file in files:
+        with _worded(str(file)):
+            name, index = parse_variable(variable)
+            for label, stored in _load_matching(file, name):
+                part = select(stored, index)
+                part = as_plane(part) if single_field and time_axis is None else part
+                parts.append((label, with_time_last(part, time_axis)))
+    return parts
+
+
+def as_one_scan(parts: Parts, variable: str | None) -> Scan:
+    with _worded(f"{parts[0][0]} and {len(parts) - 1} more as one scan"):
+        return to_scan(join(parts, is_chosen=bool(variable)) if len(parts) > 1 else parts[0][1])
+
+
+@contextmanager
+def _worded(source: str) -> Iterator[None]:
     try:
-        name, index = parse_variable(variable)
         # Infinities in a file are the fit's to refuse; they must not warn while axes are sought.
         with np.errstate(all="ignore"):
-            recording = select(_load(file, name), index)
-            if single_field and time_axis is None:
-                recording = as_plane(recording)
-            return arrange(recording, time_axis)
+            yield
     except (ReadError, TooLargeError) as error:
-        message = " ".join(f"Cannot read {file}: {error}.".splitlines())
+        message = " ".join(f"Cannot read {source}: {error}.".splitlines())
         raise ValueError(message) from error.__cause__
+
+
+def _load_matching(file: Path, name: str | None) -> Parts:
+    try:
+        return [(file.stem, _load(file, name))]
+    except ChoiceError as error:
+        if not (names := matching(name, error.options)):
+            raise
+    return [(found, _load(file, found)) for found in names]
 
 
 def _load(path: Path, name: str | None) -> Recording:
@@ -75,23 +102,21 @@ def _load(path: Path, name: str | None) -> Recording:
     except (OSError, ValueError) as error:
         raise ReadError("there is no such file; give the path of a data file") from error
     if not is_file:
-        raise ReadError("it is a folder, a pipe or a device; give the path of a data file")
+        raise ReadError("it is a folder, a pipe or a device; give a data file, or 'DIR/*.csv'")
     try:
         return importlib.import_module(f"wavefactor.io.formats.{detect(path)}").load(path, name)
     except (ReadError, TooLargeError):
         raise
     except ModuleNotFoundError as error:
-        library = (error.name or "").partition(".")[0]
-        if library not in _OPTIONAL_LIBRARIES:
+        if (library := (error.name or "").partition(".")[0]) not in _EXTRAS:
             raise
-        raise ReadError(f"its format needs {library}; run pip install {library}") from error
+        needs = f"its format needs the extra {_EXTRAS[library]!r}; run pip install {library}"
+        raise ReadError(needs) from error
     except PermissionError as error:
         raise ReadError(_DENIED) from error
     except MemoryError as error:
         raise ReadError(f"it does not fit in memory ({error}); save a smaller part") from error
     # Each library has its own errors for a damaged file, from struct.error to KeyError.
     except Exception as error:
-        raise ReadError(
-            f"it is truncated or damaged ({type(error).__name__}: {str(error).strip()[:120]}); "
-            "copy or save it again"
-        ) from error
+        cause = f"{type(error).__name__}: {str(error).strip()[:120]}"
+        raise ReadError(f"it is truncated or damaged ({cause}); copy or save it again") from error

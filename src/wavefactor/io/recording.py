@@ -1,11 +1,12 @@
 """What each format's reader returns: an array as stored, and what is known of its axes."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
-Kind = Literal["time", "frequency", "position"]
+from wavefactor.core.units import Kind
+
+PICKLED = "it holds pickled objects, which can run code; save a plain numeric array"
 
 
 class ReadError(ValueError):
@@ -14,7 +15,7 @@ class ReadError(ValueError):
 
 @dataclass
 class Axis:
-    """One axis of a stored array. `reason` says how its kind is known."""
+    """`reason` says how the kind is known. A position may have two or three coordinates."""
 
     kind: Kind | None = None
     reason: str = ""
@@ -32,5 +33,6 @@ class Recording:
     values: np.ndarray
     axes: list[Axis]
     dx: float | None = None
+    dy: float | None = None
     dt: float | None = None
     notes: list[str] = field(default_factory=list)

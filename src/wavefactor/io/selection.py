@@ -1,8 +1,9 @@
 """The `variable` argument: a name, then an optional index such as `[:, :, 0]`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from typing import TypeVar
 
 from wavefactor.io.recording import Axis, ReadError, Recording
@@ -34,9 +35,9 @@ def _parse_item(item: str) -> int | slice | None:
         return None
     if ":" not in item:
         return int(item)
-    cut = slice(*(int(part) if part.strip() else None for part in item.split(":")))
-    cut.indices(0)  # Raises on a step of zero.
-    return cut
+    span = slice(*(int(part) if part.strip() else None for part in item.split(":")))
+    span.indices(0)  # Raises on a step of zero.
+    return span
 
 
 def select(recording: Recording, index: Index) -> Recording:
@@ -48,36 +49,28 @@ def select(recording: Recording, index: Index) -> Recording:
     try:
         values = recording.values[(*items, ...)]
     except IndexError:
-        raise ReadError(
-            f"the index does not fit the array's shape, {shape}; count each axis from 0"
-        ) from None
-    axes = [
-        _cut(axis, item)
-        for axis, item in zip(recording.axes, items, strict=True)
-        if isinstance(item, slice)
-    ]
+        raise ReadError(f"the index does not fit its shape, {shape}; count from 0") from None
+    pairs = zip(recording.axes, items, strict=True)
+    axes = [cut(axis, item) for axis, item in pairs if isinstance(item, slice)]
     return replace(recording, values=values, axes=axes)
 
 
-def _cut(axis: Axis, cut: slice) -> Axis:
+def cut(axis: Axis, kept: slice | list[int]) -> Axis:
     return replace(
         axis,
-        coordinates=None if axis.coordinates is None else axis.coordinates[cut],
-        names=None if axis.names is None else axis.names[cut],
-        stride=axis.stride * abs(cut.step or 1),
+        coordinates=None if axis.coordinates is None else axis.coordinates[kept],
+        names=None if axis.names is None else axis.names[kept],
+        stride=axis.stride * abs(getattr(kept, "step", None) or 1),
     )
 
 
 def refuse_name(name: str | None) -> None:
     """Raise if a name was given for a file that holds a single, unnamed array."""
     if name is not None:
-        raise ReadError(
-            f"it holds one array and no variable {name!r}; leave out --variable, "
-            "or give only an index such as '[:, 1:]'"
-        )
+        raise ReadError(f"it has no variable {name!r}; give --variable only an index, as '[:, 1:]'")
 
 
-def as_argument(name: str) -> str:
+def _quoted(name: str) -> str:
     """A name as it must be typed after --variable, so that a shell leaves it as text."""
     if not name.isprintable():
         return repr(name)
@@ -86,13 +79,16 @@ def as_argument(name: str) -> str:
     return "'" + name.replace("'", "'\\''") + "'"
 
 
-def ask_which(noun: str, options: list[str], asked: str | None = None) -> ReadError:
-    """The error that lists a file's candidates, when none was named or a wrong one was."""
-    listed = ", ".join(options[:_MOST_LISTED])
-    if len(options) > _MOST_LISTED:
-        listed += f" and {len(options) - _MOST_LISTED} more"
-    cause = f"it has no {noun} {asked!r}" if asked else f"it is unclear which {noun} to read"
-    return ReadError(f"{cause}; choose with --variable among {listed}")
+class ChoiceError(ReadError):
+    """Lists a file's candidates, each with a remark, when none was named or a wrong one was."""
+
+    def __init__(self, noun: str, options: Mapping[str, str], asked: str | None = None) -> None:
+        self.options = list(options)
+        listed = ", ".join(_quoted(name) + options[name] for name in self.options[:_MOST_LISTED])
+        if len(options) > _MOST_LISTED:
+            listed += f" and {len(options) - _MOST_LISTED} more"
+        cause = f"it has no {noun} {asked!r}" if asked else f"it is unclear which {noun} to read"
+        super().__init__(f"{cause}; choose with --variable among {listed}")
 
 
 def choose(noun: str, options: Mapping[str, _Option], asked: str | None) -> tuple[str, _Option]:
@@ -105,5 +101,21 @@ def choose(noun: str, options: Mapping[str, _Option], asked: str | None) -> tupl
         # `variable` loses the spaces at its ends, which a sheet's name may have.
         asked = next((name for name in options if name.strip() == asked), asked)
     if asked is None or asked not in options:
-        raise ask_which(noun, list(map(as_argument, options)), asked)
+        raise ChoiceError(noun, dict.fromkeys(options, ""), asked)
     return asked, options[asked]
+
+
+def matching(pattern: str | None, names: Iterable[str]) -> list[str]:
+    """The names that fit a pattern in which only * and ? are special, in natural order."""
+    literal = (pattern or "").replace("[", "[[]")
+    return sorted((name for name in names if fnmatchcase(name, literal)), key=natural_key)
+
+
+def natural_key(name: object) -> list[str | float]:
+    """Sorts p2 before p10, and x0.25 before x0.3."""
+    pieces = re.split(r"(\d+(?:\.\d+)?)", str(name).lower())
+    return [float(piece) if number % 2 else piece for number, piece in enumerate(pieces)]
+
+
+def differ_only_in_numbers(names: Iterable[object]) -> bool:
+    return len({tuple(natural_key(name)[::2]) for name in names}) == 1

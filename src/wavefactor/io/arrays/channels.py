@@ -3,41 +3,43 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Axis, ReadError, Recording
 
 
 def stack_channels(
-    series: Sequence[np.ndarray], across: Axis, intervals: Sequence[float] = ()
+    series: Sequence[np.ndarray] | np.ndarray,
+    across: Axis,
+    intervals: Sequence[float] = (),
+    starts: ArrayLike = 0.0,
 ) -> Recording:
-    """Channels by samples, with short channels padded by NaN. `intervals` are their dt."""
-    lengths = [len(channel) for channel in series]
-    shape, notes = (len(series), max(lengths)), []
-    if min(lengths) == max(lengths):
-        require_room(series[0].itemsize, shape)
-        values = np.stack(series)
-    else:
-        dtype = np.result_type(np.float32, *{channel.dtype for channel in series})
-        require_room(dtype.itemsize, shape)
-        values = np.full(shape, np.nan, dtype)
-        for row, channel in zip(values, series, strict=True):
-            row[: len(channel)] = channel
-        notes.append(
-            f"The channels hold {min(lengths)} to {max(lengths)} samples; "
-            "the ends of the short ones were marked missing."
-        )
+    """Channels by samples, NaN where one starts late or ends early. Times are in seconds."""
+    lengths, dt, notes = np.array([len(row) for row in series]), common_interval(intervals), []
+    shifts = np.zeros(len(series), int)
+    if dt and (spread := np.ptp(starts)) > 0.01 * dt:
+        if spread < dt * lengths.min():
+            shifts = np.rint((np.asarray(starts) - np.min(starts)) / dt).astype(int)
+        remedy = "moved to the nearest sample" if spread < dt * lengths.min() else "not moved"
+        notes.append(f"The channels start up to {spread:g} s apart, and were {remedy}.")
+    shape, dtypes = (len(series), (lengths + shifts).max()), {row.dtype for row in series}
+    if is_ragged := lengths.min() < shape[1]:
+        notes.append("Samples before a channel's start or after its end were marked missing.")
+    dtype = np.result_type(*dtypes, *[np.float32] * int(is_ragged))
+    require_room(dtype.itemsize, shape)
+    values = np.full(shape, np.nan if is_ragged else 0, dtype)
+    for row, shift, channel in zip(values, shifts, series, strict=True):
+        row[shift : shift + len(channel)] = channel
     along = Axis("time", "the file stores each channel as a series")
-    return Recording(values, [across, along], dt=common_interval(intervals), notes=notes)
+    return Recording(values, [across, along], dt=dt, notes=notes)
 
 
-def common_interval(intervals: Sequence[float]) -> float | None:
+def common_interval(intervals: Sequence[float], tolerance: float = 1e-6) -> float | None:
     """The sampling interval that all channels share, if they state one."""
-    if not intervals or not 0 < intervals[0] < np.inf:
+    if not (stated := [interval for interval in intervals if 0 < interval < np.inf]):
         return None
-    if not np.allclose(intervals, intervals[0], rtol=1e-6, atol=0):
-        raise ReadError(
-            f"its channels are sampled at different intervals, {min(intervals):g} s to "
-            f"{max(intervals):g} s; save only those of one rate"
-        )
-    return float(intervals[0])
+    if not np.allclose(stated, stated[0], rtol=tolerance, atol=0):
+        span = f"{min(stated):g} s to {max(stated):g} s"
+        raise ReadError(f"the channels are sampled at different intervals, {span}; keep one rate")
+    return float(stated[0])

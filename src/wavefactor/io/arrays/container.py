@@ -2,104 +2,113 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import zip_longest
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from wavefactor.io.arrays.channels import stack_channels
-from wavefactor.io.arrays.coordinates import attach_axes
-from wavefactor.io.arrays.variable import Variable, as_text, fields, split_name
+from wavefactor.io.arrays.coordinates import attach_axes, fit_of
+from wavefactor.io.arrays.variable import Variable, as_text, split_name
+from wavefactor.io.axes.steps import Property, adopt_steps
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Axis, ReadError, Recording
-from wavefactor.io.selection import as_argument, ask_which
-from wavefactor.io.tables.steps import Property, adopt_steps
+from wavefactor.io.selection import ChoiceError, differ_only_in_numbers, matching, natural_key
 
 
 def assemble(
     variables: list[Variable], name: str | None, attributes: Mapping[str, Any] | None = None
 ) -> Recording:
     """The recording of the array called `name`, or of the only one that can be a wavefield."""
-    variables = [column for variable in variables for column in fields(variable)]
+    variables = [column for variable in variables for column in _fields(variable)]
     _attach_units(variables)
     chosen = _choose([v for v in variables if v.dtype.kind in "iufc" and v.size > 1], name)
-    first = chosen[0]
+    first, dimensions = chosen[0], chosen[0].dimensions
     if len(chosen) == 1:
-        values = first.load()
-        values = values.ravel() if first.rank == 1 and not first.dimensions else values
+        values = first.load().ravel() if first.rank == 1 and not dimensions else first.load()
         recording = Recording(values, [Axis() for _ in values.shape])
         recording.notes.append(f"The variable {first.name!r} was read.")
-        dimensions = first.dimensions
     else:
         require_room(first.dtype.itemsize, (len(chosen), first.size))
         names = np.array([variable.name for variable in chosen])
         recording = stack_channels([v.load().ravel() for v in chosen], Axis(names=names))
         recording.notes.append(f"{len(chosen)} vectors of one length were taken as the channels.")
-        dimensions = ("", *first.dimensions) if len(first.dimensions) == 1 else ()
+        dimensions = ("", *dimensions) if len(dimensions) == 1 else ()
     # Those stored closest to the wavefield are the likeliest to describe it.
-    others = sorted(
-        (variable for variable in variables if variable not in chosen),
-        key=lambda other: [
-            a != b for a, b in zip_longest(first.parts[:-1], other.parts[: len(first.parts) - 1])
-        ],
-    )
+    others = sorted((v for v in variables if v not in chosen), key=partial(_distance, first))
     attach_axes(recording, dimensions, others)
-    adopt_steps(recording, _properties(others, {**(attributes or {}), **first.attributes}))
+    stated = {**(attributes or {}), **first.attributes}
+    beside = [Variable.in_memory(key, value) for key, value in stated.items()]
+    _attach_units(beside)
+    adopt_steps(recording, [*_properties(beside, None), *_properties(others, first)])
     return recording
 
 
+def _fields(table: Variable) -> Iterator[Variable]:
+    """The columns of a structured array; any other array as it is."""
+    if not table.dtype.names:
+        yield table
+    for key in table.dtype.names or ():
+        name, dtype = f"{table.name}.{key}".lstrip("."), table.dtype[key]
+        load = partial(lambda key: table.load()[key], key)
+        yield replace(
+            table, name=name, shape=table.shape + dtype.shape, dtype=dtype.base, load=load
+        )
+
+
+def _distance(wavefield: Variable, other: Variable) -> int:
+    """Twice the levels up to the group that holds both, and one more for going down again."""
+    shared = sum(takewhile(bool, map(str.__eq__, wavefield.parts[:-1], other.parts[:-1])))
+    return 2 * (len(wavefield.parts) - 1 - shared) + (len(other.parts) - 1 > shared)
+
+
 def _attach_units(variables: list[Variable]) -> None:
-    """Give `x.value` the text of `x.unit`, and `x` that of `x_unit`."""
-    texts = {tuple(v.parts): v for v in variables if v.dtype.kind in "US" and v.size == 1}
-    for variable in variables:
-        *groups, own = variable.parts or [""]
-        stem = "" if own in ("value", "values") else f"{own}_"
-        for key in ("unit", "units"):
-            if text := texts.get((*groups, stem + key)):
-                variable.unit = as_text(text.load())
+    """Give `x` or `x.value` the text of `x.unit`, `x_units`, `xUnit` or `x.uom`."""
+    by_name = {re.sub(r"[./]values?$", "", variable.name): variable for variable in variables}
+    for text in variables:
+        owner = re.fullmatch(r"(.+?)[./_ ]?(units?|uom)", text.name, re.IGNORECASE)
+        if owner and owner[1] in by_name and text.dtype.kind in "US" and text.size == 1:
+            by_name[owner[1]].unit = as_text(text.load())
 
 
 def _choose(numeric: list[Variable], name: str | None) -> list[Variable]:
     """One array, or several vectors that are its channels."""
-    scope = numeric
-    if name is not None:
-        wanted = split_name(name)
-        exact = [v for v in numeric if v.parts == wanted]
-        by_ending = [v for v in numeric if v.parts[-len(wanted) :] == wanted]
-        if len(found := exact or by_ending) == 1:
-            return found
-        scope = found or [v for v in numeric if v.parts[: len(wanted)] == wanted]
-    if arrays := [v for v in scope if v.rank > 1]:
-        if len(arrays) == 1:
-            return arrays
-        raise ask_which("array", _described(arrays))
-    vectors = [v for v in scope if v.axis_kind is None]
-    if not vectors and scope:
-        # With nothing else in the file, a vector called x or y is the measurement.
-        vectors = [v for v in scope if v.axis_kind == "position"]
-    if len({(v.size, tuple(v.parts[:-1])) for v in vectors}) == 1:
-        # HDF5 lists ch10 before ch2.
-        if len({re.sub(r"\d+", "", v.name) for v in vectors}) == 1:
-            vectors.sort(key=lambda v: [int(number) for number in re.findall(r"\d+", v.name)])
-        return vectors
     if not numeric:
         raise ReadError(
-            "it holds no array of numbers; save the wavefield as a plain, full matrix "
-            "rather than a table, an object or a sparse one"
+            "it holds no array of numbers; save a full matrix, not a table or an object"
         )
-    listed = sorted(scope or numeric, key=lambda v: -v.size)
-    raise ask_which("array", _described(listed), None if scope else name)
+    scope = numeric
+    if name is not None:
+        wanted, names = split_name(name), matching(name, (v.name for v in numeric))
+        found = [v for v in numeric if v.parts == wanted]
+        if len(found := found or [v for v in numeric if v.parts[-len(wanted) :] == wanted]) == 1:
+            return found
+        scope = found or [v for v in numeric if v.parts[: len(wanted)] == wanted or v.name in names]
+    arrays = [v for v in scope if v.rank > 1]
+    fields = [v for v in arrays if not v.axis_kind] or [v for v in scope if not v.axis_kind]
+    arrays = [
+        v for v in arrays if not (v.axis_kind and any(fit_of(v, u.shape, ()) for u in fields))
+    ]
+    # With nothing else in the file, a vector called x or y is the measurement.
+    vectors = fields or [v for v in scope if v.axis_kind == "position"]
+    is_numbered = differ_only_in_numbers(v.name for v in vectors)
+    if len(arrays) == 1:
+        return arrays
+    is_one_set = is_numbered or len({tuple(v.parts[:-1]) for v in vectors}) == 1
+    if not arrays and is_one_set and len({v.size for v in vectors}) == 1:
+        return sorted(vectors, key=lambda v: natural_key(v.name)) if is_numbered else vectors
+    listed = arrays or sorted(scope or numeric, key=lambda v: -v.size)
+    shapes = {v.name: f" ({' × '.join(map(str, v.shape))})" for v in listed}
+    raise ChoiceError("array", shapes, None if scope else name)
 
 
-def _described(variables: list[Variable]) -> list[str]:
-    return [f"{as_argument(v.name)} ({' × '.join(map(str, v.shape))})" for v in variables]
-
-
-def _properties(others: list[Variable], attributes: Mapping[str, Any]) -> Iterator[Property]:
-    stated = [Variable.in_memory(key, value) for key, value in attributes.items()]
-    for variable in stated + others:
-        # A step may be given once for each axis.
-        if variable.dtype.kind in "iuf" and 1 <= variable.size <= 3:
-            values = variable.load().ravel()
-            if (values == values[0]).all():
-                yield variable.label, float(values[0]), ""
+def _properties(variables: list[Variable], wavefield: Variable | None) -> Iterator[Property]:
+    for variable in variables:
+        # A step may be given once for each axis, or as text.
+        if variable.dtype.kind in "iufUS" and 1 <= variable.size <= 3:
+            with suppress(ValueError):
+                (value,) = set(variable.load().astype(float).ravel().tolist())
+                yield variable.label, value, _distance(wavefield, variable) if wavefield else 0

@@ -1,85 +1,123 @@
 """Find an array's axes among the variables stored beside it."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
+from wavefactor.core.points import MOST_COMPONENTS
+from wavefactor.core.units import Kind, unit_kind
 from wavefactor.io.arrays.variable import Variable, as_text, split_name
-from wavefactor.io.axes.labels import label_kind, split_label, unit_kind
+from wavefactor.io.axes.labels import label_kind, split_label
 from wavefactor.io.axes.spacing import is_ordered
-from wavefactor.io.recording import Axis, Kind, Recording
+from wavefactor.io.recording import Axis, Recording
+
+_SENSORS = re.compile("(channel|sensor|point|node|trace|station|receiver)s?|locus", re.IGNORECASE)
 
 
 def attach_axes(recording: Recording, dimensions: tuple[str, ...], others: list[Variable]) -> None:
     """Describe the recording's axes by declared dimensions, or else by names and lengths."""
-    _name_axes(recording, dimensions, others)
-    vectors = [v for v in others if v.rank == 1 and v.size in recording.values.shape]
-    numeric = [v for v in vectors if v.dtype.kind in "iufmM"]
-    for kind in ("time", "frequency"):
-        for vector in numeric:
-            if vector.axis_kind == kind:
-                _try_as_last_axis(recording, vector)
-    for vector in sorted(numeric, key=lambda v: v.label.lower()):
-        if vector.axis_kind == "position":
-            _try_as_positions(recording, vector)
-    for vector in vectors:
-        if vector.dtype.kind in "US" and re.search("name|channel|label|sensor", vector.label, re.I):
-            axis = recording.axes[recording.values.shape.index(vector.size)]
-            axis.names = np.array([as_text(item).strip() for item in vector.load().ravel()])
-
-
-def _axis(variable: Variable, kind: Kind | None) -> Axis:
-    values, (words, unit) = variable.load().ravel(), split_label(variable.label)
-    if values.dtype.kind in "mM":
-        values, unit, kind = (values - values[0]) / np.timedelta64(1, "s"), "s", "time"
-    elif kind == "time":
-        # Nanoseconds since 1970 need more digits than a float has.
-        values = values - values.min() if values.dtype.kind in "iu" else values
-    reason = f"the variable {variable.name!r} runs along it"
-    return Axis(kind, reason, values.real, unit, is_x=words.startswith("x"))
-
-
-def _name_axes(recording: Recording, dimensions: tuple[str, ...], others: list[Variable]) -> None:
-    """Use the dimensions that NetCDF and HDF5 can tie to an array."""
+    axes, shape = recording.axes, recording.values.shape
     for number, dimension in enumerate(dimensions):
-        if not split_name(dimension):
-            continue
-        own, length = split_name(dimension)[-1], recording.values.shape[number]
-        scale = next((v for v in others if v.parts[-1] == own and v.shape == (length,)), None)
-        if scale is not None and scale.dtype.kind in "iuf":
-            if kind := scale.axis_kind or unit_kind(scale.unit):
-                recording.axes[number] = _axis(scale, kind)
-        elif kind := label_kind(own):
-            recording.axes[number] = Axis(kind, f"its dimension is named {own!r}", is_x=own == "x")
+        own = "".join(split_name(dimension)[-1:])
+        if kind := "position" if _SENSORS.fullmatch(own) else label_kind(own):
+            axes[number] = Axis(kind, f"its dimension is named {own!r}", is_x=own == "x")
+    # Where both fit, complex values are spectra and real ones are signals.
+    order = ["frequency", "time"] if np.iscomplexobj(recording.values) else ["time", "frequency"]
+    found = []
+    for variable in others:
+        is_scale = variable.parts in map(split_name, dimensions)
+        kind = variable.axis_kind or (unit_kind(variable.unit) if is_scale else None)
+        if kind and (fit := fit_of(variable, shape, dimensions)):
+            rank = (
+                [*order, "position"].index(kind),
+                not is_scale,
+                variable.label.lower() * (kind == "position"),
+            )
+            found.append((rank, variable, kind, *fit))
+    sources: dict[int, list[Variable]] = {}
+    for _, variable, kind, values, fits in sorted(found, key=lambda item: item[0]):
+        _attach(recording, variable, _axis(variable, kind, values), fits, sources)
+    for variable in others:
+        is_name = re.search("name|channel|label|sensor", variable.label, re.IGNORECASE)
+        if (
+            is_name
+            and variable.dtype.kind in "US"
+            and variable.rank == 1
+            and variable.size in shape
+        ):
+            names = [as_text(item).strip() for item in variable.load().ravel()]
+            axes[shape.index(variable.size)].names = np.array(names)
 
 
-def _vacant(recording: Recording, length: int, kinds: tuple[Kind | None, ...]) -> list[int]:
-    """The axes of this length and of these kinds that have no coordinates yet."""
-    return [
-        number
-        for number, axis in enumerate(recording.axes)
-        if recording.values.shape[number] == length
-        and axis.coordinates is None
-        and axis.kind in kinds
+def fit_of(
+    variable: Variable, shape: tuple[int, ...], dimensions: tuple[str, ...]
+) -> tuple[np.ndarray, list[int]] | None:
+    """The coordinates in a vector, a list of points or a mesh, and the axes that they fit."""
+    if variable.dtype.kind not in "iufmM" or not variable.rank:
+        return None
+    declared = variable.dimensions or [d for d in dimensions if split_name(d) == variable.parts]
+    free = [
+        n for n in range(len(shape)) if not (declared and dimensions) or dimensions[n] in declared
     ]
+    fits = [number for number in free if shape[number] == max(variable.shape)]
+    if variable.rank == 1:
+        return (variable.load().ravel(), fits) if fits else None
+    for start in range(len(shape)):
+        if shape[start : start + len(variable.shape)] == variable.shape:
+            mesh = variable.load()
+            varying = [n for n in range(mesh.ndim) if np.ptp(mesh, axis=n).any()]
+            if len(varying) == 1:
+                line = np.moveaxis(mesh, varying[0], 0)
+                return line.reshape(len(line), -1)[:, 0], [start + varying[0]]
+    is_list = len(variable.shape) == 2 and min(variable.shape) <= MOST_COMPONENTS
+    if is_list and fits and variable.axis_kind == "position" and variable.size < np.prod(shape):
+        return np.moveaxis(variable.load(), int(np.argmax(variable.shape)), 0), fits
+    return None
 
 
-def _try_as_last_axis(recording: Recording, vector: Variable) -> None:
-    if any(axis.coordinates is not None and axis.kind != "position" for axis in recording.axes):
-        return
-    vacant = _vacant(recording, vector.size, (None, "time", "frequency"))
-    axis = _axis(vector, vector.axis_kind)
-    if vacant and is_ordered(np.asarray(axis.coordinates, dtype=float)):
-        if len(vacant) > 1:
-            axis.reason += ", though it fits another too; set --time-axis if that is wrong"
-        recording.axes[vacant[-1]] = axis
+def _axis(variable: Variable, kind: Kind, values: np.ndarray) -> Axis:
+    unit = split_label(variable.label)[1]
+    if values.dtype.kind in "mM":
+        values, unit = (values - values[0]) / np.timedelta64(1, "s"), "s"
+    reason = f"the variable {variable.name!r} runs along it"
+    return Axis(kind, reason, values, unit, is_x=_letter(variable) == "x")
 
 
-def _try_as_positions(recording: Recording, vector: Variable) -> None:
-    vacant = _vacant(recording, vector.size, (None, "position"))
+def _letter(variable: Variable) -> str:
+    """Which of x, y and z it is, if any."""
+    return "".join(
+        re.findall(r"\b([xyz])(?:vec|axis|pos\w*|coords?)?\b", split_label(variable.label)[0])
+    )
+
+
+def _attach(
+    recording: Recording,
+    variable: Variable,
+    axis: Axis,
+    fits: list[int],
+    sources: dict[int, list[Variable]],
+) -> None:
+    axes, values = recording.axes, np.asarray(axis.coordinates)
+    is_place = axis.kind == "position"
     # A line scan along y stores its constant x as well.
-    if vacant and np.ptp(vector.load()):
-        names = recording.axes[vacant[0]].names
-        recording.axes[vacant[0]] = replace(_axis(vector, "position"), names=names)
-        recording.notes.append(f"The variable {vector.name!r} gives positions on axis {vacant[0]}.")
+    if not (np.ptp(values) if is_place else is_ordered(values.astype(float))):
+        return
+    fits = [n for n in fits if axes[n].kind is None or (axes[n].kind == "position") == is_place]
+    has_clock = not is_place and any(axes[number].kind != "position" for number in sources)
+    if (vacant := [number for number in fits if number not in sources]) and not has_clock:
+        number = vacant[0 if is_place else -1]
+        if is_place:
+            recording.notes.append(
+                f"The variable {variable.name!r} gives positions on axis {number}."
+            )
+        elif len(vacant) > 1:
+            axis.reason += ", though it fits another too; set --time-axis if that is wrong"
+        axis.names, axes[number], sources[number] = axes[number].names, axis, [variable]
+    elif taken := [number for number in fits if number in sources]:
+        held, letters = axes[taken[0]], [_letter(v) for v in (*sources[taken[0]], variable)]
+        if all(letters) and len(set(letters)) == len(letters) and held.unit == axis.unit:
+            held.coordinates = np.column_stack([np.asarray(held.coordinates), values])
+            sources[taken[0]].append(variable)
+        elif not np.array_equal(np.asarray(held.coordinates), values):
+            used = sources[taken[0]][0].name
+            recording.notes.append(f"{variable.name!r} fits the axis too, but {used!r} was used.")

@@ -4,57 +4,70 @@ from dataclasses import replace
 
 import numpy as np
 
+from wavefactor.core.points import MOST_COMPONENTS, even_step, place
 from wavefactor.core.scan import Scan
-from wavefactor.io.axes.labels import unit_scale
-from wavefactor.io.axes.spacing import even_step, is_counter, is_ramp, on_even_times
-from wavefactor.io.recording import Axis, Kind, ReadError, Recording
-from wavefactor.io.selection import select
+from wavefactor.core.units import Kind, unit_scale
+from wavefactor.io.axes.parts import join_parts
+from wavefactor.io.axes.spacing import is_axis, is_counter, is_ramp, on_even_times
+from wavefactor.io.recording import Axis, ReadError, Recording
+from wavefactor.io.selection import cut
 
 _SI: dict[Kind, str] = {"time": "seconds", "frequency": "hertz", "position": "metres"}
-# An unmarked axis must be this many times longer than the others to displace the last as time.
-_MUCH_LONGER = 4
-#: An axis this short holds directions of motion, not points of a plane.
-MOST_COMPONENTS = 3
+#: An unmarked axis must be this many times longer than the others to displace the last as time.
+MUCH_LONGER = 4
 
 
-def arrange(recording: Recording, time_axis: int | None) -> Scan:
-    """Put time last and work out the steps, with a note for every choice."""
-    _check_values(recording.values)
-    notes = list(recording.notes)
-    shape = recording.values.shape
+def with_time_last(recording: Recording, time_axis: int | None) -> Recording:
+    """One or two axes of space, then even times or frequencies in hertz."""
+    shape, notes = recording.values.shape, list(recording.notes)
+    if (dtype := recording.values.dtype).kind not in "iufc":
+        raise ReadError(f"its array holds {dtype}, not numbers; save real or complex values")
+    if recording.values.size < 2:
+        raise ReadError(f"its array, {shape}, is empty or one number; give positions by times")
     last, reason = _find_time_axis(recording, time_axis)
-    clock = recording.axes[last]
-    if clock.kind == "position":
+    space = list(recording.axes)
+    if (clock := space.pop(last)).kind == "position":
         clock = Axis(stride=clock.stride)
     kind: Kind = clock.kind or "time"
-    place = ("rows", "columns")[last] if len(shape) == 2 else "from 0"
+    side = ("rows", "columns")[last] if len(shape) == 2 else "from 0"
     size = " × ".join(map(str, shape))
-    notes.append(f"Axis {last} ({place}) of the {size} array was taken as {kind}: {reason}.")
+    notes.append(f"Axis {last} ({side}) of the {size} array was taken as {kind}: {reason}.")
 
-    space = [axis for number, axis in enumerate(recording.axes) if number != last]
     values, space = _line_or_plane(np.moveaxis(recording.values, last, -1), space, notes)
-    if clock.coordinates is None and values.ndim == 2:
-        values, space, clock = _split_off_times(values, space[0], clock, notes)
-
+    if values.ndim == 2:
+        values, line, clock = _split_off_times(values, space[0], clock, notes)
+        values, space[0] = join_parts(values, line, kind, notes)
     dt = recording.dt * clock.stride if recording.dt and kind == "time" else None
     ticks = _in_si(clock, kind, notes)
     if ticks is not None and kind == "time":
-        stated = dt
-        values, dt = on_even_times(values, ticks, notes)
-        if stated and dt and not np.isclose(stated, dt, rtol=1e-3, atol=0):
-            notes.append(f"The times give dt = {dt:g} s, which overrules the stated {stated:g} s.")
-    dx, dy, positions = _spacing(space, recording.dx, notes)
-    names = space[0].names if values.ndim == 2 else None
-    return Scan(
-        values=values,
-        dx=dx,
-        dy=dy,
-        dt=dt,
-        positions=positions,
-        frequencies=ticks if kind == "frequency" else None,
-        channels=None if names is None else tuple(map(str, names)),
-        notes=tuple(notes),
-    )
+        values, measured = on_even_times(values, ticks, notes)
+        ticks, dt = None, _settle("dt", measured, dt, clock, notes)
+    axes = [*space, Axis(kind, coordinates=ticks, unit=_SI[kind])]
+    return replace(recording, values=values, axes=axes, dt=dt, notes=notes)
+
+
+def to_scan(recording: Recording) -> Scan:
+    """Place the rows of a recording that has time last."""
+    *space, clock = recording.axes
+    notes, steps = list(recording.notes), []
+    stated = (recording.dx, recording.dy or recording.dx)
+    for name, axis, step in zip(("dx", "dy"), space, stated, strict=False):
+        points, step = _in_si(axis, "position", notes), step and step * axis.stride
+        if points is not None and points.ndim == 1 and (measured := even_step(points)):
+            step = _settle(name, abs(measured), step, axis, notes)
+            points = points if step == abs(measured) else None
+        elif points is not None and len(space) == 2:
+            notes.append(f"The positions along {name[1]} are not even, so they were not used.")
+            step = None
+        steps.append(step)
+    dx, dy = steps[0], steps[-1]
+    if dx and dy and not np.isclose(dx, dy, rtol=1e-3, atol=0):
+        notes.append(f"The steps differ: dx is {dx:g} m along x, but y has steps of {dy:g} m.")
+    else:
+        dx, dy = dx if dy or points is None else None, None
+    names = None if len(space) == 2 or space[0].names is None else tuple(map(str, space[0].names))
+    scan = Scan(recording.values, dx, recording.dt, None, clock.coordinates, names, (*notes,), dy)
+    return scan if points is None or len(space) == 2 else place(scan, points)
 
 
 def as_plane(recording: Recording) -> Recording:
@@ -65,22 +78,11 @@ def as_plane(recording: Recording) -> Recording:
     return replace(recording, values=recording.values[..., None], axes=[*recording.axes, added])
 
 
-def _check_values(values: np.ndarray) -> None:
-    if values.dtype.kind not in "iufc":
-        raise ReadError(f"its array holds {values.dtype}, not numbers; save real or complex values")
-    if values.size < 2:
-        raise ReadError(
-            f"the array is empty or a single number (shape {values.shape}); give positions by times"
-        )
-
-
 def _find_time_axis(recording: Recording, asked: int | None) -> tuple[int, str]:
     shape, axes = recording.values.shape, recording.axes
     if asked is not None:
         if not isinstance(asked, int | np.integer) or not -len(shape) <= asked < len(shape):
-            raise ReadError(
-                f"time axis {asked!r} is not an axis of shape {shape}; give 0 to {len(shape) - 1}"
-            )
+            raise ReadError(f"time axis {asked!r} is not an axis of shape {shape}; count from 0")
         return int(asked) % len(shape), "as asked"
     for number, axis in enumerate(axes):
         if axis.kind in ("time", "frequency"):
@@ -94,7 +96,7 @@ def _find_time_axis(recording: Recording, asked: int | None) -> tuple[int, str]:
     longest = max(reversed(free), key=lambda number: shape[number])
     runner_up = max(shape[number] for number in free if number != longest)
     ends_in_components = len(shape) > 2 and shape[free[-1]] <= MOST_COMPONENTS
-    if shape[longest] >= _MUCH_LONGER * runner_up or ends_in_components:
+    if shape[longest] >= MUCH_LONGER * runner_up or ends_in_components:
         return longest, f"the file does not say, and it is the longest{remedy}"
     return free[-1], f"the file does not say, and it is the last{remedy}"
 
@@ -105,66 +107,67 @@ def _line_or_plane(
     """Leave one or two axes of space before the last axis."""
     kept = [number for number, length in enumerate(values.shape[:-1]) if length > 1]
     if not kept:
-        notes.append("It holds a single channel.")
         return values.reshape(1, -1), space[:1] or [Axis()]
+    remedy = "pick one component with an index, as in --variable '[..., 0]'"
     if len(kept) > 2:
-        raise ReadError(
-            "the array has more axes than x, y and time; "
-            "pick one component with an index, as in --variable '[..., 0]'"
-        )
+        raise ReadError(f"the array has more axes than x, y and time; {remedy}")
     values = values.squeeze(tuple(set(range(len(space))) - set(kept)))
     space = [space[number] for number in kept]
     if len(space) == 2 and space[1].is_x and not space[0].is_x:
         notes.append("The file stores y before x, so the two were swapped.")
         return values.swapaxes(0, 1), space[::-1]
     if len(space) == 2 and not all(axis.kind for axis in space):
-        notes.append(
-            "The other two axes were taken as x and y. If one of them counts components or "
-            "repeats, pick one with an index, as in --variable '[:, :, 0]'."
-        )
+        notes.append(f"The other two axes were taken as x and y. If they are not, {remedy}.")
     return values, space
 
 
 def _split_off_times(
     values: np.ndarray, line: Axis, clock: Axis, notes: list[str]
-) -> tuple[np.ndarray, list[Axis], Axis]:
+) -> tuple[np.ndarray, Axis, Axis]:
     """Take unmarked sample numbers and times, stored before the sensors, as the axis."""
-    while clock.coordinates is None and is_ramp(values[0]) and not is_ramp(values[-1]):
-        if is_counter(values[0]):
+    while len(values) > 1 and not is_ramp(values[-1]):
+        if clock.coordinates is not None:
+            if not np.array_equal(values[0], clock.coordinates):
+                break
+        elif not is_axis(values[0], values[1]):
+            break
+        elif is_counter(values[0]):
             notes.append("The first series counts the samples, so it was left out.")
         else:
-            notes.append("The first series rises evenly, so it was taken as an axis, not a sensor.")
-            clock = replace(clock, coordinates=values[0].real.astype(float))
-        rest = select(Recording(values, [line, clock]), (slice(1, None),))
-        values, line = rest.values, rest.axes[0]
-    return values, [line], clock
+            notes.append("The first series rises evenly, so it and any copies are the axis.")
+            clock = replace(clock, coordinates=values[0].real)
+        values, line = values[1:], cut(line, slice(1, None))
+    return values, line, clock
 
 
 def _in_si(axis: Axis, kind: Kind, notes: list[str]) -> np.ndarray | None:
     if axis.coordinates is None or axis.kind not in (kind, None):
         return None
-    if not axis.unit:
+    ticks, unit = axis.coordinates, axis.unit
+    if kind == "time" and not unit:
+        # Only time stamps of the decades around 2000 are this large.
+        size = np.median(ticks)
+        unit = next(
+            (u for u in ("ms", "µs", "ns") if 3e8 < size * (unit_scale(u, kind) or 0) < 5e9), ""
+        )
+        notes += [f"The times were taken as {unit} since 1970."] * bool(unit)
+    if not unit:
         notes.append(f"The {kind} axis has no unit; {_SI[kind]} were assumed.")
-    scale = unit_scale(axis.unit, kind) if axis.unit else 1.0
-    if scale is None:
-        notes.append(f"The {kind} axis is in {axis.unit!r}, an unknown unit, so it was not used.")
+    if (scale := unit_scale(unit, kind) if unit else 1.0) is None:
+        notes.append(f"The {kind} axis is in {unit!r}, an unknown unit, so it was not used.")
         return None
-    return np.asarray(axis.coordinates, dtype=float) * scale
+    # Nanoseconds since 1970 need more digits than a float has.
+    is_stamp = kind == "time" and ticks.dtype.kind in "iu"
+    return np.asarray(ticks.astype(np.int64) - int(ticks[0]) if is_stamp else ticks, float) * scale
 
 
-def _spacing(
-    space: list[Axis], stated: float | None, notes: list[str]
-) -> tuple[float | None, float | None, np.ndarray | None]:
-    """The step along x, that along y if it differs, and the positions of a line scan."""
-    steps = []
-    for axis in space:
-        positions = _in_si(axis, "position", notes)
-        if positions is None:
-            steps.append(stated * axis.stride if stated else None)
-        else:
-            steps.append(abs(even_step(positions) or 0) or None)
-    dx, dy = steps[0], steps[-1]
-    if dx and dy and not np.isclose(dx, dy, rtol=1e-3, atol=0):
-        notes.append(f"The steps differ: dx is {dx:g} m along x, but y has steps of {dy:g} m.")
-        return dx, dy, None
-    return dx, None, positions if len(space) == 1 else None
+def _settle(
+    step: str, measured: float | None, stated: float | None, axis: Axis, notes: list[str]
+) -> float | None:
+    """Coordinates overrule a stated step, unless they lack a unit and the step explains them."""
+    if not (measured and stated) or np.isclose(measured, stated, rtol=1e-3, atol=0):
+        return measured or stated
+    is_rescaled = np.isclose(measured / stated, [1e2, 1e3, 1e6, 1e9], rtol=1e-3).any()
+    taken = stated if not axis.unit and (measured == axis.stride or is_rescaled) else measured
+    notes.append(f"The axis gives {step} = {measured:g} and the file {stated:g}; {taken:g} holds.")
+    return taken

@@ -3,56 +3,25 @@
 import re
 import unicodedata
 
-from wavefactor.io.recording import Kind
+import numpy as np
 
-_UNITS: dict[Kind, dict[str, float]] = {
-    "time": {
-        "s|secs?|seconds?": 1.0,
-        "ms|msecs?|milliseconds?": 1e-3,
-        "[uμ]s|[uμ]secs?|microseconds?": 1e-6,
-        "ns|nsecs?|nanoseconds?": 1e-9,
-        "ps|picoseconds?": 1e-12,
-        "min|minutes?": 60.0,
-        "h|hours?": 3600.0,
-        "days?": 86400.0,
-    },
-    "frequency": {
-        "hz|hertz|1/s|s/s|sa/s|sps|fps": 1.0,
-        "khz|ks/s|ksa/s|ksps": 1e3,
-        "mhz|ms/s|msa/s|msps": 1e6,
-        "ghz|gs/s|gsa/s": 1e9,
-        "rad/s": 0.15915494309189535,
-    },
-    "position": {
-        "m|meters?|metres?": 1.0,
-        "km": 1e3,
-        "cm": 1e-2,
-        "mm|millimeters?|millimetres?": 1e-3,
-        "[uμ]m|microns?": 1e-6,
-        "nm": 1e-9,
-        "in|inch|inches": 0.0254,
-        "ft|feet": 0.3048,
-    },
-}
+from wavefactor.core.units import Kind, unit_kind, unit_scale
+from wavefactor.io.axes.spacing import is_counter
+from wavefactor.io.recording import Axis
+
 _QUANTITIES: dict[Kind, str] = {
-    "time": r"tt?|t ?(vec|vector|axis)|(\w+ )?(times?|timestamps?)( (vec|vector|axis|stamp|utc))?"
+    "time": r"tt?|t ?(vec|vector|axis)|(\w+ )*(times?|timestamps?)( (vec|vector|axis|stamp|utc))?"
     r"|timevec|date|datetime|elapsed|seconds?|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间",
-    "frequency": r"f|f ?(vec|axis)|freqs?|frequency|frequencies|frequenz|frequence|frecuencia",
-    "position": r"[xyz]|[xyz] ?(vec|axis|pos|position|coords?)|pos|dist|depths?|offsets?"
-    r"|(\w+ )?(positions?|distances?|locations?)",
+    "frequency": r"f|f ?(vec|axis)|(coord )?(freqs?|frequency|frequencies)( ?(vec|vector|axis))?"
+    r"|frequenz|frequence|frecuencia",
+    "position": r"[xyz]|[xyz] ?(vec|axis|pos|position|coords?)|(coord|pos|position) [xyz]|pos|dist"
+    r"|(\w+ )?(positions?|distances?|locations?|depths?|offsets?)|xyz?|coords|coordinates",
 }
-
-
-def unit_scale(unit: str, kind: Kind) -> float | None:
-    """The SI value of a unit of this kind, or None if it is not one."""
-    # NetCDF writes times as "seconds since 1970-01-01".
-    text = unicodedata.normalize("NFKC", unit).lower().partition(" since ")[0].strip(" ()[]")
-    return next((si for name, si in _UNITS[kind].items() if re.fullmatch(name, text)), None)
-
-
-def unit_kind(unit: str) -> Kind | None:
-    """The quantity that a unit measures."""
-    return next((kind for kind in _UNITS if unit_scale(unit, kind)), None)
+COORDINATE = re.compile(
+    r"(?:([^\d]*?)(?:[ =:@_(\[]+|(?<=^[xyzt])))??([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+    r" ?[(\[]?([^\W\d]*)[)\]]?",
+    re.IGNORECASE,
+)
 
 
 def split_label(label: str) -> tuple[str, str]:
@@ -64,9 +33,7 @@ def split_label(label: str) -> tuple[str, str]:
     elif tail and unit_kind(tail[2]):
         name, unit = tail[1], tail[2]
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
-    plain = "".join(
-        char for char in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(char)
-    )
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))  # No accents.
     return " ".join(re.findall(r"[^\W_]+", plain)), unit
 
 
@@ -79,3 +46,25 @@ def label_kind(label: str) -> Kind | None:
             foreign = len(words) == 1 and unit and not unit_scale(unit, kind)
             return None if foreign else kind
     return None
+
+
+def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
+    """An axis named by labels, with coordinates if each is one, like "0.5" or "at 25 mm"."""
+    axis = Axis(names=np.array(labels))
+    plain = (unicodedata.normalize("NFKC", label).replace("−", "-").split() for label in labels)
+    matches = [match for words in plain if (match := COORDINATE.fullmatch(" ".join(words)))]
+    units = [match[3] or unit for match in matches]
+    if len(matches) < max(len(labels), 2) or len({(unit_kind(u), bool(u)) for u in units}) > 1:
+        return axis
+    coordinates = np.array([float(match[2].replace(",", ".")) for match in matches])
+    prefix, unit = matches[0][1] or "", units[0]
+    kind = unit_kind(unit) or label_kind(prefix.rpartition(" ")[2])
+    # "Channel 7" and "0, 1, 2" number their sensors; they do not place them.
+    numbered = not unit and (is_counter(coordinates) or (prefix and not kind))
+    if numbered or (unit and not unit_kind(unit)):
+        return axis
+    if unit and kind:
+        scales = np.array([unit_scale(own, kind) for own in units])
+        coordinates *= scales / scales[0]
+    is_distinct = np.unique(coordinates).size == coordinates.size
+    return Axis(kind, "its labels say so", coordinates, unit, axis.names) if is_distinct else axis

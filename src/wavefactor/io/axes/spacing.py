@@ -2,22 +2,9 @@
 
 import numpy as np
 
+from wavefactor.core.points import even_step
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import ReadError
-
-# In steps: what rounding to a few printed digits does to an even grid.
-_ROUNDING = 0.01
-
-
-def even_step(coordinates: np.ndarray, tolerance: float = _ROUNDING) -> float | None:
-    """The step, if no coordinate is further than `tolerance` steps from an even grid."""
-    if coordinates.size < 2 or not np.isfinite(coordinates).all():
-        return None
-    grid, step = np.linspace(coordinates[0], coordinates[-1], coordinates.size, retstep=True)
-    if np.abs(coordinates - grid).max() < tolerance * abs(step):
-        # Twelve digits drop the noise of the subtraction, so that 0.001 stays 0.001.
-        return float(f"{step:.12g}")
-    return None
 
 
 def is_ramp(series: np.ndarray) -> bool:
@@ -32,6 +19,15 @@ def is_ramp(series: np.ndarray) -> bool:
         return even_step(series) is not None
     mostly_even = np.isclose(steps, np.median(steps), rtol=1e-3, atol=0).mean() > 0.9
     return bool(mostly_even) or even_step(series, tolerance=0.75) is not None
+
+
+def is_axis(series: np.ndarray, neighbour: np.ndarray) -> bool:
+    """A long wave can rise evenly across a few sensors too, but then the next sample does alike."""
+    if not is_ramp(series):
+        return False
+    steps = np.diff(series.real.astype(float))
+    is_alike = np.abs(np.diff(neighbour.real.astype(float)) - steps).max() < steps.mean()
+    return not is_alike or is_counter(series) or (series.size >= 32 and is_ramp(neighbour))
 
 
 def is_ordered(series: np.ndarray) -> bool:
@@ -85,7 +81,7 @@ def _fill_times(times: np.ndarray, notes: list[str]) -> np.ndarray:
     if known.size >= 0.9 * times.size:
         step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
         grid = times[known[0]] + step * (np.arange(times.size) - known[0])
-        if np.abs(grid - times)[known].max() < _ROUNDING * abs(step):
+        if np.abs(grid - times)[known].max() < 0.01 * abs(step):
             notes.append(f"Missing times, first that of sample {first_missing}, were filled in.")
             return grid
     raise ReadError(f"sample {first_missing} has no time; fill it in or delete the sample")

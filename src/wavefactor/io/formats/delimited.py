@@ -8,10 +8,9 @@ import numpy as np
 
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Recording
-from wavefactor.io.selection import refuse_name
 from wavefactor.io.tables.cells import parse_clock, parse_number
 from wavefactor.io.tables.encoding import read_lines
-from wavefactor.io.tables.grid import COMMENT, Row, parse_grid, spread
+from wavefactor.io.tables.grid import COMMENT, Grid, Row, parse_grid, spread
 from wavefactor.io.tables.table import interpret
 
 _SPACES = " "
@@ -20,14 +19,13 @@ _SINGLE_COLUMN = "\n"
 
 def load(path: Path, name: str | None) -> Recording:
     """Read a table of numbers with whatever titles, names and units stand above it."""
-    refuse_name(name)
     lines, notes = read_lines(path)
-    recording = read_table(_logical_lines(lines))
+    recording = interpret(read_grid(logical_lines(lines)), name)
     recording.notes[:0] = notes
     return recording
 
 
-def read_table(numbered: list[tuple[int, str]], delimiter: str | None = None) -> Recording:
+def read_grid(numbered: list[tuple[int, str]], delimiter: str | None = None) -> Grid:
     """Read lines, each with its number in the file, as one table."""
     content = [line for _, line in numbered if not COMMENT.match(line) and line.strip(',;|\t" ')]
     delimiter = delimiter or _find_delimiter(content)
@@ -35,16 +33,12 @@ def read_table(numbered: list[tuple[int, str]], delimiter: str | None = None) ->
     # Short rows are padded, and each number is held twice: in its row, and in the table.
     widths = sorted(map(len, sample))
     require_room(2 * np.dtype(float).itemsize, (len(content), *widths[-2:][:1]))
-    grid = parse_grid(
-        (Row(number, _split(line, delimiter), line) for number, line in numbered),
-        sample,
-        likely_decimal="," if delimiter == ";" else ".",
-    )
-    return interpret(grid)
+    rows = (Row(number, _split(line, delimiter), line) for number, line in numbered)
+    return parse_grid(rows, sample, likely_decimal="," if delimiter == ";" else ".")
 
 
-def _logical_lines(lines: list[str]) -> list[tuple[int, str]]:
-    """Lines that are not blank, with their numbers; a break inside a quoted cell is mended."""
+def logical_lines(lines: list[str]) -> list[tuple[int, str]]:
+    """Lines that are not blank, with their numbers; a break inside a quoted cell is closed."""
     joined: list[tuple[int, str]] = []
     for number, line in enumerate(lines, start=1):
         previous = joined[-1][1] if joined else ""

@@ -5,10 +5,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from datetime import datetime, timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.styles.numbers import is_date_format
 
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import ReadError, Recording
@@ -21,6 +24,7 @@ _MOST_ROWS = 2**20
 _ROWS_PER_CHECK = 256
 # A reference in a row of text, and a number in a row and in the table.
 _CELL_BYTES = 24
+_is_date_format = cache(is_date_format)
 
 
 def load(path: Path, name: str | None) -> Recording:
@@ -34,7 +38,7 @@ def load(path: Path, name: str | None) -> Recording:
     if any(not cell for row in rows for cell in row.cells):
         _refuse_uncalculated(rows, dict(_sheets(path, title, data_only=False))[title])
     sample = spread([row.cells for row in rows if any(row.cells)])
-    recording = interpret(parse_grid(rows, list(sample), "."))
+    recording = interpret(parse_grid(rows, list(sample), "."), None)
     recording.notes.insert(0, f"The sheet {title!r} was read.")
     return recording
 
@@ -45,6 +49,8 @@ def _sheets(path: Path, name: str | None, data_only: bool) -> Iterator[tuple[str
     with path.open("rb") as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=data_only)) as book:
+            # openpyxl would round times to a millisecond, and has no public way to stop it.
+            book._date_formats = set()
             for sheet in book.worksheets:
                 wanted = name in (sheet.title, sheet.title.strip()) or (
                     name is None and sheet.sheet_state == "visible"
@@ -56,8 +62,8 @@ def _rows(sheet: Any) -> list[Row]:
     # The stored extent is often wrong, and can span the whole sheet.
     sheet.reset_dimensions()
     table, width = [], 0
-    for row in sheet.iter_rows(values_only=True):
-        table.append(["" if value is None else _as_text(value) for value in row])
+    for row in sheet.iter_rows():
+        table.append(["" if cell.value is None else _as_text(cell) for cell in row])
         width = max(width, len(row))
         # A cell states its own row and column, so a few cells can span a vast table.
         if len(table) > _MOST_ROWS:
@@ -71,7 +77,10 @@ def _rows(sheet: Any) -> list[Row]:
     ]
 
 
-def _as_text(value: Any) -> str:
+def _as_text(cell: Any) -> str:
+    value = cell.value
+    if cell.data_type == "n" and _is_date_format(cell.number_format):
+        return (datetime(1899, 12, 30) + timedelta(days=value)).isoformat()
     text = str(value).strip()
     # A fourth decimal stops 1.234 from being taken for a thousand.
     return text + "0" if isinstance(value, float) and re.search(r"\.\d{3}$", text) else text

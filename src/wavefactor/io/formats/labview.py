@@ -1,63 +1,82 @@
-"""LabVIEW measurement files, .lvm: delimited text with blocks of headers."""
+"""LabVIEW measurement files, .lvm: segments of delimited text, each under a block of tags."""
 
 from pathlib import Path
 
 import numpy as np
 
-from wavefactor.io.arrays.channels import common_interval
-from wavefactor.io.formats.delimited import read_table
+from wavefactor.io.arrays.channels import common_interval, stack_channels
+from wavefactor.io.formats.delimited import read_grid
 from wavefactor.io.recording import Axis, ReadError, Recording
-from wavefactor.io.selection import refuse_name
 from wavefactor.io.tables.cells import parse_number
 from wavefactor.io.tables.encoding import read_lines
+from wavefactor.io.tables.table import interpret
+
+_Tags = dict[str, list[str]]
 
 
 def load(path: Path, name: str | None) -> Recording:
-    """Read the channels; a file's segments follow one another in time."""
-    refuse_name(name)
+    """Read the channels, each from its own start; the segments follow one another."""
     lines, notes = read_lines(path)
     delimiter = "," if any(line.startswith("Separator,") for line in lines[:20]) else "\t"
-    fields: dict[str, list[str]] = {}
-    titles, data, in_header = [], [], True
+    tags: _Tags = {}
+    segments: list[tuple[int, _Tags]] = []
+    titles, data, in_header = [], list[tuple[int, str]](), True
     for number, line in enumerate(lines, start=1):
         key, *cells = (cell.strip() for cell in line.split(delimiter))
-        if key in ("Channels", "Notes", "LabVIEW Measurement", "***Start_Special***"):
-            in_header = True
+        in_header |= key in ("Channels", "Notes", "LabVIEW Measurement", "***Start_Special***")
         if key == "X_Value":
             titles.append((number, line))
+            segments.append((len(data), dict(tags)))
         elif in_header:
-            given = [cell for cell in cells if cell]
-            # Each segment declares its own length; that of its first channel is enough.
-            fields.setdefault(key, []).extend(given[:1] if key == "Samples" else given)
-        elif line.strip():
+            tags[key] = [cell for cell in cells if cell]
+        elif line.strip(delimiter + " "):
             data.append((number, line))
-        if key in ("X_Value", "***End_of_Header***", "***End_Special***"):
-            in_header = False
-    if len({line for _, line in titles}) > 1:
-        raise ReadError("its segments hold different channels; save one segment to a file")
-    if len(titles) > 1:
-        notes.append(f"Its {len(titles)} segments were joined end to end.")
-
-    is_spectrum = fields.get("X_Dimension", [])[:1] == ["Frequency"]
-    intervals = _numbers(fields, "Delta_X")
-    step = common_interval(intervals)
-    if fields.get("X_Columns") != ["No"]:
-        axis_title = "Frequency (Hz)" if is_spectrum else "Time (s)"
-        titles = [(number, line.replace("X_Value", axis_title)) for number, line in titles]
-    recording = read_table(titles[:1] + data, delimiter)
+        in_header &= key not in ("X_Value", "***End_of_Header***", "***End_Special***")
+    if len({line for _, line in titles}) != 1:
+        raise ReadError("it is truncated, or its segments hold different channels; save one alone")
+    if len(data) < (declared := sum(max(_numbers(own, "Samples")) for _, own in segments)):
+        raise ReadError(f"it is truncated: {len(data)} of {declared:.0f} samples; copy it again")
+    is_spectrum = tags.get("X_Dimension", [])[:1] == ["Frequency"]
+    step = common_interval([x for _, own in segments for x in _numbers(own, "Delta_X")])
+    number, title = titles[0]
+    if tags.get("X_Columns") != ["No"]:
+        title = title.replace("X_Value", "Frequency (Hz)" if is_spectrum else "Time (s)")
+    recording = interpret(read_grid([(number, title), *data], delimiter), name)
+    rows, starts = recording.axes[0], _numbers(tags, "X0")
+    if rows.coordinates is None and step:
+        ticks = starts[0] * is_spectrum + step * _slots(segments, len(data), step, notes)
+        rows = Axis(
+            "frequency" if is_spectrum else "time",
+            "its tags say so",
+            ticks,
+            "Hz" if is_spectrum else "s",
+        )
+    if np.ptp(starts) and len(segments) == 1 and len(starts) == recording.values.shape[1]:
+        moved = stack_channels(recording.values.T, Axis(), [step or 0], starts)
+        rows.coordinates = min(starts) + (step or 0) * np.arange(moved.values.shape[1])
+        recording.values, notes = moved.values.T, notes + moved.notes
+    elif np.ptp(starts):
+        notes.append(f"The channels start up to {np.ptp(starts):g} apart, and were not moved.")
+    recording.axes[0] = rows
     recording.notes[:0] = notes
-    count = len(recording.values)
-    if count < (declared := sum(_numbers(fields, "Samples"))):
-        raise ReadError(f"it is truncated: {count} of {declared:.0f} samples; copy it again")
-    if recording.axes[0].coordinates is None and step and is_spectrum:
-        frequencies = sum(_numbers(fields, "X0")[:1]) + step * np.arange(count)
-        recording.axes[0] = Axis("frequency", "the header says so", frequencies, "Hz")
-    elif recording.axes[0].coordinates is None:
-        recording.axes[0] = Axis("time", "LabVIEW writes a row for each sample")
-        recording.axes[1].kind, recording.dt = None, step
     return recording
 
 
-def _numbers(fields: dict[str, list[str]], key: str) -> list[float]:
-    parsed = (parse_number(cell.replace(",", ".")) for cell in fields.get(key, []))
-    return [number.real for number in parsed if number is not None]
+def _slots(
+    segments: list[tuple[int, _Tags]], count: int, step: float, notes: list[str]
+) -> np.ndarray:
+    """Each row's sample number, which leaves room for short gaps between the segments."""
+    firsts = np.array([first for first, _ in segments])
+    origins = np.array([_numbers(tags, "X0")[0] for _, tags in segments])
+    delays = np.rint((origins - origins[0]) / step) - firsts
+    if (np.diff(delays) < 0).any() or delays[-1] > count:
+        notes.append(f"Its {len(segments)} segments start afresh, and were joined end to end.")
+        return np.arange(count)
+    return np.arange(count) + np.repeat(delays, np.diff([*firsts, count]))
+
+
+def _numbers(tags: _Tags, key: str) -> list[float]:
+    """A tag's value for each channel that holds samples, or else a zero."""
+    counts, cells = tags.get("Samples", []), tags.get(key, [])
+    used = [cell for n, cell in enumerate(cells) if counts[n : n + 1] != ["0"]]
+    return [(parse_number(cell.replace(",", ".")) or 0).real for cell in used] or [0]

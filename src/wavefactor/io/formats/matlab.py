@@ -2,8 +2,10 @@
 
 import math
 import struct
+import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -22,18 +24,18 @@ _ITEM_BYTES |= {"int32": 4, "uint32": 4, "single": 4, "sparse": 0}
 
 def load(path: Path, name: str | None) -> Recording:
     """Read one matrix of the file, which may be inside structs and cells."""
-    with GuardedFile(path) as stream:
+    # SciPy calls every object None, warns of that when there are two, and cannot list them.
+    with GuardedFile(path) as stream, warnings.catch_warnings(action="ignore"):
         require_room(_unpacked_bytes(stream))
-        require_room(_declared_bytes(stream))
+        with suppress(TypeError):
+            require_room(_declared_bytes(stream))
         stream.seek(0)
         stored = scipy.io.loadmat(stream)
-    variables = [
-        variable
-        for key, value in stored.items()
-        if not key.startswith("__")
-        for variable in _walk(key, value)
-    ]
-    return assemble(variables, name)
+    keys = [key for key in stored if not key.startswith("__")]
+    recording = assemble([variable for key in keys for variable in _walk(key, stored[key])], name)
+    if "__function_workspace__" in stored:
+        recording.notes.append("Its objects, such as tables, cannot be read and were left out.")
+    return recording
 
 
 def _declared_bytes(stream: IO[bytes]) -> int:

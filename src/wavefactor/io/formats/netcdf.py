@@ -1,33 +1,52 @@
-"""Classic NetCDF. NetCDF-4 is HDF5."""
+"""NetCDF. netCDF4 applies its conventions: scale, offset, fill values and valid range."""
 
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from scipy.io import netcdf_file
+import netCDF4
+import numpy as np
 
+from wavefactor.core import checks
 from wavefactor.io.arrays.container import assemble
-from wavefactor.io.arrays.packing import unpack
-from wavefactor.io.arrays.variable import Variable, as_text
-from wavefactor.io.limits import GuardedFile, require_room
+from wavefactor.io.arrays.variable import Variable
+from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Recording
 
 
 def load(path: Path, name: str | None) -> Recording:
     """Read one variable, with the coordinates of its dimensions."""
-    # SciPy reads every variable, and copies each once.
-    require_room(2 * path.stat().st_size)
-    with GuardedFile(path) as stream, netcdf_file(stream, mmap=False) as file:
-        # SciPy has no public way to list attributes.
-        variables = [
-            Variable(
-                key,
+    content = np.memmap(path, mode="r").data
+    # From a path, the library would read zeros beyond the end of a truncated classic file. It
+    # also takes a path that looks like an address for one.
+    try:
+        with netCDF4.Dataset("scan", memory=content) as file:
+            return assemble(list(_walk(file, {})), name)
+    except PermissionError:
+        raise EOFError("it ends before its data do") from None
+
+
+def _walk(group: Any, inherited: dict[str, Any]) -> Iterator[Variable]:
+    attributes = inherited | vars(group)
+    bounds = {str(vars(stored).get("bounds")) for stored in group.variables.values()}
+    for key, stored in group.variables.items():
+        if key not in bounds:
+            yield Variable(
+                f"{group.path}/{key}".lstrip("/"),
                 stored.shape,
-                stored.data.dtype,
-                partial(unpack, stored.data, stored._attributes),
-                unit=as_text(stored._attributes.get("units", "")),
-                dimensions=stored.dimensions,
-                attributes=stored._attributes,
+                np.dtype(stored.dtype),
+                partial(_fetch, stored),
+                unit=str(vars(stored).get("units", "")),
+                dimensions=tuple(f"{d.group().path}/{d.name}" for d in stored.get_dims()),
+                attributes=attributes | vars(stored),
             )
-            for key, stored in file.variables.items()
-        ]
-        return assemble(variables, name, file._attributes)
+    for child in group.groups.values():
+        yield from _walk(child, attributes)
+
+
+def _fetch(stored: Any) -> np.ndarray:
+    # It is held as stored, with a mask, and unpacked.
+    require_room(np.dtype(stored.dtype).itemsize + 9, stored.shape)
+    values = np.asanyarray(stored[...])
+    return checks.numbers(stored.name, values) if values.dtype.kind in "iuf" else np.asarray(values)

@@ -9,10 +9,9 @@ import numpy as np
 from wavefactor.io.arrays.container import assemble
 from wavefactor.io.arrays.variable import Variable
 from wavefactor.io.limits import require_room, require_stored
-from wavefactor.io.recording import Axis, ReadError, Recording
+from wavefactor.io.recording import PICKLED, Axis, ReadError, Recording
 from wavefactor.io.selection import refuse_name
 
-PICKLED = "it holds pickled objects, which can run code; save a plain numeric array"
 _MAP_ABOVE_BYTES = 32 * 2**20
 
 

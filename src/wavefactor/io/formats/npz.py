@@ -9,9 +9,9 @@ import numpy as np
 
 from wavefactor.io.arrays.container import assemble
 from wavefactor.io.arrays.variable import Variable
-from wavefactor.io.formats.npy import PICKLED, read_header
+from wavefactor.io.formats.npy import read_header
 from wavefactor.io.limits import require_room
-from wavefactor.io.recording import ReadError, Recording
+from wavefactor.io.recording import PICKLED, ReadError, Recording
 
 
 def load(path: Path, name: str | None) -> Recording:

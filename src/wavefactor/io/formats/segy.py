@@ -1,60 +1,119 @@
-"""SEG-Y."""
+"""SEG-Y, up to revision 2, and Seismic Unix. Fields go by their first byte, as in the standard."""
 
-from collections import defaultdict
+import struct
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from obspy.io.segy.segy import SEGYFile
+import segyio
 
 from wavefactor.io.arrays.channels import stack_channels
-from wavefactor.io.axes.geometry import line_axis
+from wavefactor.io.detection import segy_layout
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import choose
 
-_FILE_HEADER_BYTES, _TRACE_HEADER_BYTES = 3600, 240
-_FEET = 2
-_OFFSET = "distance_from_center_of_the_source_point_to_the_center_of_the_receiver_group"
+_DEAD, _AUXILIARY = (2, 3), (*range(4, 11), *range(18, 23))
+_COMPONENTS = {11: "pressure", 12: "vertical", 13: "crossline", 14: "inline"}
+_COMPONENTS |= {15: "rotated-vertical", 16: "transverse", 17: "radial"}
+_Field = Callable[[int], np.ndarray]
 
 
 def load(path: Path, name: str | None) -> Recording:
-    """Read the traces of one field record, with the receivers' positions."""
-    # Each trace is held twice: as read, and stacked.
-    require_room(2 * path.stat().st_size)
+    """Read the traces of one field record and component, with the receivers' positions."""
+    # Each trace is held as read, scaled and stacked.
+    require_room(3 * path.stat().st_size)
+    form, order = segy_layout(path) or ("segy", "big")
     with path.open("rb") as stream:
-        file = SEGYFile(stream)
-    # ObsPy stops in silence at a cut inside a trace's header.
-    used = _FILE_HEADER_BYTES + sum(_TRACE_HEADER_BYTES + t.data.nbytes for t in file.traces)
-    if not file.traces or used < path.stat().st_size:
-        raise ReadError("it is truncated inside a trace's header; copy it again")
-    records = defaultdict(list)
-    for trace in file.traces:
-        records[str(trace.header.original_field_record_number)].append(trace)
-    # A section numbers each of its traces as a record.
-    is_section = len(records) == len(file.traces) and name is None
-    traces = file.traces if is_section else choose("field record", records, name)[1]
+        head = stream.read(3600) if form == "segy" else bytes(3600)
 
-    headers, notes = [trace.header for trace in traces], list[str]()
-    binary = file.binary_file_header
-    across = _receivers(headers, "ft" if binary.measurement_system == _FEET else "m", notes)
-    # Despite its name, the trace's field is in microseconds too.
-    intervals = [
-        (header.sample_interval_in_ms_for_this_trace or binary.sample_interval_in_microseconds)
-        / 1e6
-        for header in headers
-    ]
-    recording = stack_channels([trace.data for trace in traces], across, intervals)
-    recording.notes += notes
+    def binary(byte: int, code: str) -> float:
+        return struct.unpack_from("<>"[order == "big"] + code, head, byte - 1)[0]
+
+    is_revision_2 = binary(3501, "B") == 2
+    # segyio would take these for four-byte floats, and further trace headers for samples.
+    if binary(3225, "H") in (4, 7, 13, 14, 15) or (is_revision_2 and binary(3507, "H")):
+        raise ReadError("segyio lacks its sample format or trace headers; save it as revision 1")
+    opener = segyio.open if form == "segy" else segyio.su.open
+    with opener(path, ignore_geometry=True, endian=order) as file:
+
+        def every(byte: int) -> np.ndarray:
+            # Seismic Unix has fields of its own after byte 180.
+            return file.attributes(byte)[:] * (form == "segy" or byte <= 180)
+
+        notes: list[str] = []
+        kept = _choose_traces(every, name, notes)
+        series = [file.trace[int(number)] for number in kept]
+
+        def field(byte: int) -> np.ndarray:
+            return every(byte)[kept]
+
+        if np.ptp(weights := field(169)):
+            notes.append("Each trace was scaled by its weighting factor.")
+            series = [row * 2.0 ** -int(n) for row, n in zip(series, weights, strict=True)]
+        if (is_dead := np.isin(field(29), _DEAD)).any() and not is_dead.all():
+            notes.append(f"{is_dead.sum()} dead or dummy trace(s) were marked missing.")
+            series = [
+                row * np.nan if dead else row for row, dead in zip(series, is_dead, strict=True)
+            ]
+        if np.ptp(field(121)) or np.ptp(field(31)):
+            notes.append("The traces state different gains or stacks, which were not undone.")
+        intervals = _intervals(field(117)[~is_dead | is_dead.all()], binary, notes)
+        if is_revision_2 and binary(3273, "d") > 1e-9:
+            intervals = [binary(3273, "d") / 1e6]
+        delays = _scaled(field(109), field(215) * (binary(3501, "H") > 0)) / 1e3
+        across = _receivers(field, "ft" if binary(3255, "h") == 2 else "m")
+    recording = stack_channels(series, across, intervals, delays)
+    recording.notes[:0] = notes
     return recording
 
 
-def _receivers(headers: list[Any], unit: str, notes: list[str]) -> Axis:
-    """Positions from the receivers' coordinates, or else from their offsets."""
-    points = np.array([(h.group_coordinate_x, h.group_coordinate_y) for h in headers], dtype=float)
-    scalars = np.array([[h.scalar_to_be_applied_to_all_coordinates or 1] for h in headers])
-    points = np.where(scalars < 0, points / -scalars, points * scalars)
-    are_angles = headers[0].coordinate_units > 1
-    if are_angles or not np.ptp(points, axis=0).any():
-        points = np.array([[getattr(header, _OFFSET)] for header in headers], dtype=float)
-    return line_axis(points, unit, notes)
+def _choose_traces(field: _Field, name: str | None, notes: list[str]) -> np.ndarray:
+    kinds, records = field(29), field(9)
+    kept = np.flatnonzero(~np.isin(kinds, _AUXILIARY) | np.isin(kinds, _AUXILIARY).all())
+    if len(kept) < len(kinds):
+        notes.append(f"{len(kinds) - len(kept)} auxiliary trace(s), such as sweeps, were left out.")
+    # A section numbers each trace as a record, and a 3D survey may number its lines so.
+    is_whole = name is None and (len(set(records[kept])) == len(kept) or _is_survey(field))
+    words = _COMPONENTS if len(set(kinds) & set(_COMPONENTS)) > 1 else {}
+    groups: dict[str, list[int]] = {}
+    for number in kept.tolist():
+        record = "all" if is_whole else str(records[number])
+        groups.setdefault(f"{record}-{words.get(kinds[number], '')}".rstrip("-"), []).append(number)
+    return np.array(choose("field record", groups, name)[1])
+
+
+def _is_survey(field: _Field) -> bool:
+    return bool(np.ptp(field(189)) and np.ptp(field(193)))
+
+
+def _intervals(
+    own: np.ndarray, binary: Callable[[int, str], float], notes: list[str]
+) -> list[float]:
+    """The traces' own hold, unless they are absent or the file says that all traces are alike."""
+    common, own = binary(3217, "H"), own % 2**16
+    # Before revision 2 the field had a sign, so a value beyond it is doubtful.
+    is_doubtful = (own == 0) | ((own >= 2**15) & (0 < common < 2**15))
+    is_fixed = binary(3503, "h") == 1 and 0 < common < 2**15
+    taken = np.where(is_doubtful | is_fixed, common, own)
+    if common and (own[own > 0] != common).any():
+        notes.append(f"The file states {common} µs and the traces {own.max()}; {taken[0]} holds.")
+    return (taken / 1e6).tolist()
+
+
+def _scaled(values: np.ndarray, scalars: np.ndarray) -> np.ndarray:
+    """A positive scalar multiplies, and a negative one divides."""
+    return values * np.maximum(scalars, 1.0) / np.maximum(-scalars, 1.0)
+
+
+def _receivers(field: _Field, unit: str) -> Axis:
+    """By the first to tell the traces apart: receivers, offsets, or a section's midpoints."""
+    x, y, midpoint_x, midpoint_y = (_scaled(field(byte), field(71)) for byte in (81, 85, 181, 185))
+    z, are_lengths = _scaled(field(41), field(69)), field(89)[0] not in (2, 3, 4)
+    # Heights count down a well, but not over a hill.
+    is_well = np.ptp(z) > np.hypot(np.ptp(x), np.ptp(y))
+    candidates = [np.c_[x, y, z * is_well] * are_lengths, np.c_[field(37)]]
+    candidates.append(np.c_[midpoint_x, midpoint_y] * (are_lengths and not _is_survey(field)))
+    varying = [points for points in candidates if np.ptp(points, axis=0).any()]
+    distinct = [points for points in varying if len(np.unique(points, axis=0)) == len(points)]
+    return Axis("position", coordinates=next(iter(distinct + varying), None), unit=unit)

@@ -1,7 +1,7 @@
 """National Instruments' TDMS."""
 
 import logging
-from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +9,15 @@ import nptdms
 import numpy as np
 from nptdms.log import log_manager
 
+from wavefactor.core.units import unit_kind, unit_scale
 from wavefactor.io.arrays.channels import stack_channels
-from wavefactor.io.axes.labels import label_kind, split_label, unit_kind, unit_scale
+from wavefactor.io.axes.labels import axis_from_labels, label_kind, split_label
+from wavefactor.io.axes.steps import adopt_steps
 from wavefactor.io.limits import GuardedFile, require_room, require_stored
 from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import choose
-from wavefactor.io.tables.header import axis_from_labels
-from wavefactor.io.tables.steps import Property, adopt_steps
+
+_SILIXA = "SpatialResolution[m]"
 
 
 def load(path: Path, name: str | None) -> Recording:
@@ -26,6 +28,9 @@ def load(path: Path, name: str | None) -> Recording:
     try:
         with GuardedFile(path) as stream:
             outline = nptdms.TdmsFile.read_metadata(stream)
+            # An interrogator that is stopped leaves its last segment open.
+            if outline.file_status.incomplete_final_segment and _SILIXA in outline.properties:
+                return import_module("wavefactor.io.formats.fibre").load(path, name)
             _check_sizes(outline, path.stat().st_size)
             stream.seek(0)
             file = nptdms.TdmsFile.read(stream)
@@ -34,12 +39,30 @@ def load(path: Path, name: str | None) -> Recording:
     groups = {group.name: group for group in file.groups() if _sensors(group)}
     title, group = choose("group", groups, name)
     sensors = _sensors(group)
-    intervals = [c.properties["wf_increment"] for c in sensors if "wf_increment" in c.properties]
+    stated = file.properties | group.properties | sensors[0].properties
+    unit = stated.get("wf_xunit_string", "")
+    is_spectrum = (unit_kind(unit) or label_kind(stated.get("wf_xname", ""))) == "frequency"
+    scale = unit_scale(unit, "frequency" if is_spectrum else "time") or 1
+    intervals = [scale * channel.properties.get("wf_increment", 0) for channel in sensors]
+    starts = [scale * channel.properties.get("wf_start_offset", 0) for channel in sensors]
+    stamps = np.array([channel.properties.get("wf_start_time") for channel in sensors], "M8[us]")
+    if not (is_spectrum or np.isnat(stamps).any()):
+        starts = list((stamps - stamps[0]) / np.timedelta64(1, "s") + starts)
     across = axis_from_labels([channel.name for channel in sensors])
-    recording = stack_channels([channel[:] for channel in sensors], across, intervals)
+    recording = stack_channels([channel[:] for channel in sensors], across, intervals, starts)
     recording.notes.insert(0, f"The group {title!r} was read.")
-    _set_last_axis(recording, group, sensors[0].properties)
-    adopt_steps(recording, _properties(file.properties | group.properties | sensors[0].properties))
+    count = recording.values.shape[1]
+    if recording.dt and is_spectrum:
+        ticks = min(starts) + recording.dt * np.arange(count)
+        recording.axes[1] = Axis("frequency", "the channels' properties say so", ticks, "Hz")
+    for channel in group.channels():
+        if len(channel) == count and _is_axis(channel):
+            recording.axes[1] = _as_axis(channel)
+    if _SILIXA in stated:
+        # The nominal spacing, corrected for the fibre's refractive index.
+        stated["dx (m)"] = stated[_SILIXA] * stated.get("Fibre Length Multiplier", 1)
+        del stated[_SILIXA]
+    adopt_steps(recording, [(k, v, 0) for k, v in stated.items() if isinstance(v, int | float)])
     return recording
 
 
@@ -65,29 +88,9 @@ def _sensors(group: Any) -> list[Any]:
     return [c for c in group.channels() if len(c) and c.dtype.kind in "iufc" and not _is_axis(c)]
 
 
-def _set_last_axis(recording: Recording, group: Any, waveform: dict[str, Any]) -> None:
-    count = recording.values.shape[1]
-    unit = waveform.get("wf_xunit_string", "")
-    if recording.dt and unit_kind(unit) == "frequency":
-        ticks = waveform.get("wf_start_offset", 0) + recording.dt * np.arange(count)
-        recording.axes[1] = Axis("frequency", "the channels' properties say so", ticks, unit)
-    elif recording.dt:
-        recording.dt *= unit_scale(unit, "time") or 1
-    for channel in group.channels():
-        if len(channel) == count and _is_axis(channel):
-            ticks = channel[:]
-            unit = channel.properties.get("unit_string") or split_label(channel.name)[1]
-            if ticks.dtype.kind == "M":
-                ticks, unit = (ticks - ticks[0]) / np.timedelta64(1, "s"), "s"
-            reason = f"the channel {channel.name!r}, which is no sensor, runs along it"
-            recording.axes[1] = Axis(label_kind(channel.name) or "time", reason, ticks, unit)
-
-
-def _properties(stated: dict[str, Any]) -> Iterator[Property]:
-    # Fibre-optic interrogators give a nominal spacing and a correction for the fibre's index.
-    if "SpatialResolution[m]" in stated:
-        spacing = stated["SpatialResolution[m]"] * stated.get("Fibre Length Multiplier", 1)
-        yield "channel spacing", spacing, "m"
-    for key, value in stated.items():
-        if isinstance(value, int | float):
-            yield key, value, ""
+def _as_axis(channel: Any) -> Axis:
+    ticks, unit = channel[:], channel.properties.get("unit_string") or split_label(channel.name)[1]
+    if ticks.dtype.kind == "M":
+        ticks, unit = (ticks - ticks[0]) / np.timedelta64(1, "s"), "s"
+    reason = f"the channel {channel.name!r}, which is no sensor, runs along it"
+    return Axis(label_kind(channel.name) or "time", reason, ticks, unit)

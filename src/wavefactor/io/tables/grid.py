@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from wavefactor.io.axes.spacing import is_ordered
 from wavefactor.io.recording import ReadError
 from wavefactor.io.tables.cells import (
     doubtful_mark,
@@ -119,9 +120,7 @@ def _body(rows: Iterable[Row], grid: Grid) -> Iterator[np.ndarray]:
             "cells, so the file may be truncated; copy it again or delete that line"
         )
     if empty and empty[0] < last.number:
-        grid.notes.append(
-            f"Empty rows, first line {empty[0]}, were skipped and not counted as samples."
-        )
+        grid.notes.append(f"Empty rows, first line {empty[0]}, were skipped, and are no samples.")
     if grouped:
         grid.notes.append(f"The {thousands!r} in {grouped!r} was taken to set off thousands.")
     for odd, remark in (
@@ -131,9 +130,7 @@ def _body(rows: Iterable[Row], grid: Grid) -> Iterator[np.ndarray]:
     ):
         if odd:
             start = " ".join(filter(None, odd[0].cells))[:40]
-            grid.notes.append(
-                f"{len(odd)} line(s) {remark}, first line {odd[0].number}: {start!r}."
-            )
+            grid.notes.append(f"{len(odd)} line(s) {remark}, from line {odd[0].number}: {start!r}.")
 
 
 def _content(cell: str) -> _Content:
@@ -201,14 +198,15 @@ def _starts_table(row: Row, contents: list[_Content], decimal: str) -> bool:
 
 def _is_spoiled_data(row: Row, contents: list[_Content]) -> bool:
     """Whether a row that did not parse is data with a fault, rather than a title or a total."""
-    found = [content for content in map(_content, row.cells) if content != "empty"]
-    # "about 0.5" is a spoiled number, whereas "Gain" begins a row of settings.
-    worded_number = re.search(r"(^|\s)[-+~]?\d", row.cells[0])
-    return (
-        not COMMENT.match(row.text)
-        and bool(found[:1] in (["number"], ["clock"]) or worded_number)
-        and 2 * found.count("number") >= max(contents.count("number"), 2)
-    )
+    numbers = [n.real for cell in row.cells if (n := parse_number(cell)) is not None and n == n]
+    lead = "".join(row.cells[contents.index("clock" if "clock" in contents else "number") :][:1])
+    if COMMENT.match(row.text) or _SUMMARY.fullmatch(row.cells[0]) or row.cells[0].endswith(":"):
+        return False
+    # "about 0.5" is a spoiled number, whereas "Gain" begins a row of settings. Where each row is
+    # a named sensor, only the times above them are in order.
+    is_sensor = contents[0] == "text" and not is_ordered(np.array(numbers))
+    is_data = is_sensor or _content(lead) != "text" or re.search(r"(^|\s)[-+~]?\d", lead)
+    return bool(is_data) and 2 * len(numbers) >= max(contents.count("number"), 2)
 
 
 def _bad_row(row: Row, contents: list[_Content], decimal: str) -> ReadError:

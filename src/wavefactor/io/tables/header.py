@@ -2,21 +2,26 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 
-from wavefactor.io.axes.labels import label_kind, split_label, unit_kind
-from wavefactor.io.axes.spacing import is_counter, is_ramp
-from wavefactor.io.recording import Axis
-from wavefactor.io.tables.cells import parse_number
+from wavefactor.core.units import unit_kind
+from wavefactor.io.axes.labels import label_kind, split_label
+from wavefactor.io.axes.parts import IMAGINARY, REAL
+from wavefactor.io.axes.spacing import is_axis, is_counter
+from wavefactor.io.axes.steps import Property
+from wavefactor.io.tables.cells import doubtful_mark, parse_number
 from wavefactor.io.tables.grid import Grid, Row
 
 _UNIT = re.compile(r"[(\[].*[)\]]|[mkuµμn]?(V|volts?|N|Pa|A|g|m/s.{0,2})|counts?|strain|-", re.I)
-_COORDINATE = re.compile(
-    r"(?:([^\d]*?)(?:[ =:@_(\[]+|(?<=^[xyzt])))??([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-    r" ?[(\[]?([^\W\d]*)[)\]]?",
-    re.IGNORECASE,
+_STATEMENT = re.compile(
+    r"\b([^\W\d](?:[^\W\d]|[ _]){0,40}(?:[(\[][^)\]]{1,12}[)\]])?)"  # name
+    r"([:=,;\t \"]{1,60})"  # separator
+    r"((?:\d{1,3}(?: \d{3})+|\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)(?![\d.,]*\d)"  # value
+    r"[ ,;\t\"]*([^\W\d][\w/]*(?![\w/]| *[:=]))?"  # unit
 )
 
 
@@ -43,15 +48,32 @@ def lift_numeric_header(grid: Grid) -> Grid:
     )
 
 
+def stated_properties(grid: Grid) -> Iterator[Property]:
+    """The statements such as "Sample rate (Hz): 1000" or "dx = 2 m" above the numbers."""
+    for row in grid.above:
+        plain = unicodedata.normalize("NFKC", row.text[:1000])
+        for name, separator, written, unit in _STATEMENT.findall(plain):
+            # Where a comma follows the name, the next one ends the cell.
+            number = written.partition(",")[0] if separator.endswith(",") else written
+            # "1,000" may be one or a thousand.
+            if doubtful_mark(number) != ",":
+                label = f"{split_label(name)[0]} ({unit})" if unit else name.strip()
+                yield label, float(number.replace(" ", "").replace(",", ".")), 0
+
+
 def find_header(grid: Grid) -> Header:
     """Sort the full-width rows above the numbers into names, units and positions."""
     width = len(grid.contents)
     header = Header(None, [""] * width, None)
     candidates = []
-    for row in reversed(grid.above):
-        if not _fits(row, grid):
-            continue
-        cells = (_aligned(row, grid) + [""] * width)[:width]
+    rows = [(_aligned(row, grid) + [""] * width)[:width] for row in grid.above]
+    for number in reversed([n for n, row in enumerate(grid.above) if _fits(row, grid)]):
+        cells = rows[number]
+        are_parts = all(any(map(part.fullmatch, cells)) for part in (REAL, IMAGINARY))
+        if are_parts and number and not cells[0]:
+            # A name in a merged cell stands over both of its parts.
+            names = list[str](accumulate(rows[number - 1], lambda left, own: own or left))
+            cells = [f"{a} {b}".strip() for a, b in zip(names, cells, strict=True)]
         filled = [cell for cell in cells if cell]
         numeric = all(parse_number(cell) is not None for cell in filled[1:])
         names_axis = any(label_kind(cell) and not unit_kind(cell) for cell in filled)
@@ -72,22 +94,6 @@ def find_header(grid: Grid) -> Header:
             for unit, label in zip(header.units, header.labels, strict=True)
         ]
     return header
-
-
-def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
-    """An axis named by labels, with coordinates if each is one, like "0.5" or "at 25 mm"."""
-    axis = Axis(names=np.array(labels))
-    matches = [match for label in labels if (match := _COORDINATE.fullmatch(_plain(label)))]
-    if len(matches) < max(len(labels), 2) or len({match[3] for match in matches}) > 1:
-        return axis
-    coordinates = np.array([float(match[2].replace(",", ".")) for match in matches])
-    prefix, unit = matches[0][1] or "", matches[0][3] or unit
-    kind = unit_kind(unit) or label_kind(prefix.rpartition(" ")[2])
-    # "Channel 7" and "0, 1, 2" number their sensors; they do not place them.
-    numbered = not unit and (is_counter(coordinates) or (prefix and not kind))
-    if numbered or (unit and not kind) or np.unique(coordinates).size < coordinates.size:
-        return axis
-    return replace(axis, kind=kind, reason="its labels say so", coordinates=coordinates, unit=unit)
 
 
 def _first_row_is_header(grid: Grid) -> bool:
@@ -111,11 +117,7 @@ def _first_row_is_header(grid: Grid) -> bool:
     is_typed = given.size > 2 and is_short[0].all() and is_short[1:].mean() < 0.3
     if rises and (has_empty_corner or has_named_corner or is_typed):
         return True
-    return any(is_ramp(first[start:]) and not is_ramp(last[start:]) for start in (0, 1))
-
-
-def _plain(label: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", label).replace("−", "-").split())
+    return any(is_axis(first[n:], second[n:]) and not is_axis(last[n:], second[n:]) for n in (0, 1))
 
 
 def _is_unit(cell: str) -> bool:
@@ -140,4 +142,7 @@ def _fits(row: Row, grid: Grid) -> bool:
     named = sum(bool(cells[column]) for column in columns if column < len(cells))
     beyond = [cell for cell in cells[width:] if cell]
     overflows = len(beyond) > 1 or (bool(beyond) and not re.search("[\t;,|]", row.text))
-    return len(cells) > columns[-1] and 2 * named >= len(columns) and named > 0 and not overflows
+    # "Time: 09:30" states a fact, and names no column.
+    is_statement = bool(cells) and cells[0].endswith(":") and named < len(columns)
+    is_full = len(cells) > columns[-1] and 2 * named >= len(columns) and named > 0
+    return is_full and not (overflows or is_statement)

@@ -4,37 +4,85 @@ import re
 
 import numpy as np
 
-from wavefactor.io.axes.labels import label_kind, split_label, unit_kind
-from wavefactor.io.axes.spacing import is_counter, is_ordered, is_ramp
+from wavefactor.core.units import Kind, unit_kind
+from wavefactor.io.axes.arrangement import MUCH_LONGER
+from wavefactor.io.axes.labels import COORDINATE, axis_from_labels, label_kind, split_label
+from wavefactor.io.axes.spacing import is_axis, is_counter, is_ordered, is_ramp
+from wavefactor.io.axes.steps import adopt_steps
 from wavefactor.io.limits import require_room
-from wavefactor.io.recording import Axis, Kind, ReadError, Recording
+from wavefactor.io.recording import Axis, ReadError, Recording
+from wavefactor.io.selection import choose, matching, refuse_name
 from wavefactor.io.tables.grid import Grid
-from wavefactor.io.tables.header import Header, axis_from_labels, find_header, lift_numeric_header
-from wavefactor.io.tables.steps import adopt_steps, stated_properties
+from wavefactor.io.tables.header import Header, find_header, lift_numeric_header, stated_properties
 
 _COUNTER = re.compile(r"|unnamed 0|index|idx|id|i|n|no|nr|row|(sample|scan|frame)s?( n\w+| index)?")
-_REAL, _IMAGINARY = (
-    re.compile(rf"(?<![a-z])({part})(?![a-z])", re.IGNORECASE)
-    for part in ("re|real", "im|imag|imaginary")
-)
 _DAY = 86400.0
 
 
-def interpret(grid: Grid) -> Recording:
-    """A recording of a table's sensors, rows by columns as they stand in the file."""
+def interpret(grid: Grid, name: str | None) -> Recording:
+    """A table's sensors, or its columns called `name`, in the file's own orientation."""
     grid = lift_numeric_header(grid)
-    header = find_header(grid)
-    notes = list(grid.notes)
+    header, notes = find_header(grid), list(grid.notes)
     columns = _columns_with_data(grid, header, notes)
-    rows = _take_row_axis(grid, header, columns, notes)
-    if not columns:
-        raise ReadError("it holds an axis but no measurements; add a column for each sensor")
-    recording = _pivot(grid, header, columns, rows) or _wide(grid, header, columns, rows)
+    if recording := _sensor_rows(grid, header, columns):
+        refuse_name(name)
+    else:
+        rows = _take_row_axis(grid, header, columns, notes)
+        if not columns:
+            raise ReadError("it holds an axis but no measurements; add a column for each sensor")
+        if name is not None:
+            named = {header.labels[c] if header.labels else str(c + 1): c for c in columns}
+            columns = [named[n] for n in matching(name, named)] or [
+                choose("column", named, name)[1]
+            ]
+        recording = _pivot(grid, header, columns, rows) or _wide(grid, header, columns, rows)
     recording.notes[:0] = notes
     if missing := np.count_nonzero(np.isnan(recording.values)):
         recording.notes.append(f"{missing} cell(s) hold no value and were marked missing.")
-    adopt_steps(recording, stated_properties(row.text for row in grid.above))
+    adopt_steps(recording, stated_properties(grid))
     return recording
+
+
+def _sensor_rows(grid: Grid, header: Header, columns: list[int]) -> Recording | None:
+    """A row for each sensor, if times or frequencies head the columns. All of those are samples."""
+    if not (labels := header.labels):
+        return None
+    samples = [column for column in columns if COORDINATE.fullmatch(labels[column])]
+    others = [column for column in columns if column not in samples]
+    # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
+    corners = [c for c, label in enumerate(labels) if c not in columns and label_kind(label)]
+    corner = next((c for c in corners if label_kind(labels[c]) != "position"), None)
+    units = {header.units[column] for column in samples}
+    unit = header.units[corner] if corner is not None else units.pop() if len(units) == 1 else ""
+    across = axis_from_labels([labels[column] for column in samples], unit)
+    places = [column for column in others if label_kind(labels[column]) == "position"]
+    has_clock = any(_column_kind(grid, header, c, False) for c in others)
+    if across.kind is None and corner is not None and len(samples) > 1:
+        across.kind, across.reason = label_kind(labels[corner]), f"{labels[corner]!r} says so"
+    elif across.kind is None and places and across.coordinates is not None:
+        across.kind, across.reason = "time", "the rows are positions; set --time-axis if not"
+    if across.kind in (None, "position") or has_clock or len(samples) <= len(others):
+        return None
+    rows = (
+        axis_from_labels(grid.row_labels)
+        if len(set(grid.row_labels)) == len(grid.numbers)
+        else Axis()
+    )
+    if places:
+        if len({header.units[c] for c in places}) > 1 or any(
+            len(split_label(labels[c])[0]) > 1 for c in places
+        ):
+            places = places[:1]
+        points = grid.numbers[:, places].real
+        rows = Axis(
+            "position",
+            "",
+            points if len(places) > 1 else points[:, 0],
+            header.units[places[0]],
+            rows.names,
+        )
+    notes = [f"{_title(header, column)} holds no samples." for column in others]
+    return Recording(grid.numbers[:, samples], [rows, across], notes=notes)
 
 
 def _title(header: Header, column: int) -> str:
@@ -98,12 +146,13 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
     for column in list(columns):
         series = grid.numbers[:, column].real
         kind = _column_kind(grid, header, column, is_first=column == columns[0])
-        unit = header.units[column]
+        unit, label = header.units[column], header.labels[column] if header.labels else ""
+        is_dated = re.search("date|stamp", label, re.IGNORECASE)
         if grid.contents[column] == "clock":
             series, unit, known = series.copy(), "s", ~np.isnan(series)
             series[known] = np.unwrap(series[known], period=_DAY)
-        elif kind == "time" and not unit and header.labels:
-            unit = _calendar_unit(header.labels[column], np.median(series), notes)
+        elif kind == "time" and not unit and is_dated and 30_000 < np.median(series) < 70_000:
+            raise ReadError(f"{label!r} may count seconds or days; add (s) or (days) to its name")
         if kind:
             axes.append(Axis(kind, f"column {column + 1} says so", series, unit))
             notes.append(f"{_title(header, column)} was taken as a {kind} axis, not a sensor.")
@@ -116,13 +165,22 @@ def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[s
     if axes:
         # Of a wall clock and an elapsed time, the one that tells more rows apart is the finer.
         return max(axes, key=lambda axis: np.unique(np.asarray(axis.coordinates)).size)
-    ramps = [end for end in (0, -1) if columns and is_ramp(grid.numbers[:, columns[end]])]
-    if len(ramps) == 1:
-        column = columns.pop(ramps[0])
-        series = grid.numbers[:, column].real
+    for end, inner in ((0, 1), (0, 1), (-1, -2)):
+        ends = grid.numbers[:, columns].real
+        if (
+            len(columns) < 2
+            or not is_axis(ends[:, end], ends[:, inner])
+            or is_ramp(ends[:, -1 - end])
+        ):
+            continue
+        column = columns.pop(end)
         notes.append(f"{_title(header, column)} rises evenly, so it is an axis, not a sensor.")
-        if not is_counter(series):
-            return Axis(coordinates=series, unit=header.units[column])
+        if not is_counter(ends[:, end]):
+            stated = re.search(
+                r"(?i)x.axis units?\W+(\w+)", "\n".join(row.text for row in grid.above)
+            )
+            unit = header.units[column] or (stated[1] if stated else "")
+            return Axis(unit_kind(unit), f"its unit is {unit}", ends[:, end], unit)
     if len(set(grid.row_labels)) == len(grid.numbers):
         return axis_from_labels(grid.row_labels)
     return Axis()
@@ -134,23 +192,7 @@ def _refuse_separate_clocks(axes: list[Axis]) -> None:
     spans = [np.ptp(ticks) for ticks in series if is_ramp(ticks)]
     alike = len({(axis.kind, axis.unit) for axis in axes}) == 1
     if alike and spans and not np.allclose(spans, spans[0], rtol=0.01, atol=0):
-        raise ReadError(
-            f"its {len(axes)} {axes[0].kind} columns disagree; keep the channels that share one"
-        )
-
-
-def _calendar_unit(label: str, typical: float, notes: list[str]) -> str:
-    """The unit of time stamps whose size shows that they count from 1970 or from 1900."""
-    for unit, per_second in (("ms", 1e3), ("µs", 1e6), ("ns", 1e9)):
-        if 1e9 < typical / per_second < 4e9:
-            notes.append(f"The times were taken as {unit} since 1970.")
-            return unit
-    if 30_000 < typical < 70_000 and re.search("date|stamp", label.lower()):
-        raise ReadError(
-            f"{label!r} may count seconds, or days as spreadsheets do; "
-            f"name the column '{label} (s)' or '{label} (days)'"
-        )
-    return ""
+        raise ReadError(f"its {axes[0].kind} columns disagree; keep the channels that share one")
 
 
 def _is_counter_column(grid: Grid, header: Header, column: int) -> bool:
@@ -162,20 +204,14 @@ def _is_counter_column(grid: Grid, header: Header, column: int) -> bool:
 
 def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording:
     """One column for each sensor, or one row for each."""
-    across, values, notes = Axis(), grid.numbers[:, columns], []
-    if header.labels:
-        # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
-        corner = label_kind(header.labels[0]) if grid.contents[0] == "text" else None
-        labels = [header.labels[column] for column in columns]
-        if _are_complex_pairs(labels):
-            notes.append("Pairs of real and imaginary columns were joined as complex values.")
-            values, columns = values[:, ::2] + 1j * values[:, 1::2], columns[::2]
-            labels = [_REAL.sub("", label).strip(" _-.") or label for label in labels[::2]]
-        elif any("phase" in label.lower() for label in labels) and rows.kind == "frequency":
-            raise ReadError("it holds magnitudes and phases; export real and imaginary parts")
-        across = axis_from_labels(labels, header.units[0] if corner else "")
-        if corner in ("time", "frequency") and across.coordinates is not None:
-            across.kind = corner
+    labels = [header.labels[column] for column in columns] if header.labels else []
+    if not labels and any(re.match(r"(?i)\W*data type\W+complex", row.text) for row in grid.above):
+        labels = [f"{n // 2 + 1} {('real', 'imaginary')[n % 2]}" for n in range(len(columns))]
+    across, values, notes = (
+        axis_from_labels(labels) if labels else Axis(),
+        grid.numbers[:, columns],
+        [],
+    )
     if header.positions:
         unit = split_label(header.positions[0])[1]
         placed = axis_from_labels([header.positions[column] for column in columns], unit)
@@ -190,15 +226,11 @@ def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recordi
             longer = rows if len(grid.numbers) >= len(columns) else across
             longer.kind = "time"
             longer.reason = "it is the longer, for want of a mark; set --time-axis if that is wrong"
+    elif rows.kind in ("time", "frequency") and len(columns) >= MUCH_LONGER * len(values):
+        rows.reason += ", though there are few; set --time-axis if that is wrong"
     if across.coordinates is not None:
         notes.append("The numbers that head the columns were taken as their coordinates.")
     return Recording(values, [rows, across], notes=notes)
-
-
-def _are_complex_pairs(labels: list[str]) -> bool:
-    reals, imaginaries = labels[::2], labels[1::2]
-    paired = len(reals) == len(imaginaries)
-    return paired and all(map(_REAL.search, reals)) and all(map(_IMAGINARY.search, imaginaries))
 
 
 def _pivot(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording | None:

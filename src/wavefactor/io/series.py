@@ -1,0 +1,82 @@
+"""Several files, or several variables, as one scan."""
+
+import glob
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wavefactor.core import checks
+from wavefactor.io.arrays.channels import common_interval, stack_channels
+from wavefactor.io.axes.labels import axis_from_labels
+from wavefactor.io.limits import require_room
+from wavefactor.io.recording import Axis, ReadError, Recording
+from wavefactor.io.selection import differ_only_in_numbers, natural_key
+
+Parts = list[tuple[str, Recording]]
+
+
+def find_files(given: Any) -> list[Path]:
+    """Patterns are expanded, and names that differ only in numbers are put in natural order."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    files = []
+    for path in map(checks.path, given if is_several else [given]):
+        found = [] if os.path.lexists(path) else glob.glob(str(path))  # noqa: PTH207
+        files += sorted(map(Path, found), key=natural_key) or [path]
+    if not files or len(set(files)) < len(files):
+        raise ValueError("path must name one file or more, and each of them once")
+    return sorted(files, key=natural_key) if differ_only_in_numbers(files) else files
+
+
+def join(parts: Parts, is_chosen: bool) -> Recording:
+    """Channels become rows, and single fields become times. `is_chosen`: they were selected."""
+    labels, recordings = zip(*parts, strict=True)
+    first = max(recordings, key=lambda recording: recording.values.shape[-1])
+    for label, other in parts:
+        ticks, own = (np.array(r.axes[-1].coordinates, float, ndmin=1) for r in (first, other))
+        is_alike = np.allclose(ticks[: len(own)], own, rtol=1e-4, atol=0, equal_nan=True)
+        if not is_alike or (first.dt is None) != (other.dt is None):
+            raise ReadError(f"{label} is sampled unlike the others; give the files of one test")
+        has_planes = 3 in (first.values.ndim, other.values.ndim)
+        if has_planes and other.values.shape != (*first.values.shape[:2], 1):
+            raise ReadError(f"{label} is not one field of the others' size; read it alone")
+    shared = [note for note in first.notes if all(note in other.notes for other in recordings)]
+    order = ", ".join(labels if len(labels) <= 12 else (*labels[:6], "...", *labels[-3:]))
+    notes = [f"{len(parts)} parts were joined in this order: {order}.", *shared]
+    notes += [f"{label}: {note}" for label, r in parts for note in r.notes if note not in shared][
+        :12
+    ]
+    if first.values.ndim == 3:
+        require_room(first.values.nbytes, [len(parts)])
+        return replace(first, values=np.concatenate([r.values for r in recordings], 2), notes=notes)
+    stacked = stack_channels([row for r in recordings for row in r.values], Axis())
+    dt = common_interval([r.dt for r in recordings if r.dt], tolerance=1e-3)
+    axes = [_across(parts, is_chosen), first.axes[1]]
+    return replace(first, values=stacked.values, axes=axes, dt=dt, notes=notes + stacked.notes)
+
+
+def _across(parts: Parts, is_chosen: bool) -> Axis:
+    across, names = axis_from_labels([label for label, _ in parts]), []
+    for label, part in parts:
+        own = range(1, len(part.values) + 1) if part.axes[0].names is None else part.axes[0].names
+        if not (is_chosen or differ_only_in_numbers(own)):
+            raise ReadError(
+                f"{label} holds unlike channels, {', '.join(map(repr, map(str, own[:6])))}; "
+                "choose one with --variable, by name or by index, or keep all with '[:]'"
+            )
+        names += [f"{label} {name}" if len(own) > 1 else label for name in own]
+    lines = [part.axes[0] for _, part in parts]
+    placed = [line.coordinates for line in lines if line.coordinates is not None]
+    if (
+        len(placed) == len(lines)
+        and len({(line.unit, p.shape[1:]) for line, p in zip(lines, placed, strict=True)}) == 1
+    ):
+        points = np.concatenate(placed)
+        if len(names) > len(parts) and all(np.array_equal(p, placed[0]) for p in placed):
+            raise ReadError("each holds the same sensors; read them one by one, as repeats")
+        return Axis("position", "", points, lines[0].unit, np.array(names))
+    is_placed = across.kind == "position" and len(names) == len(parts)
+    return across if is_placed else Axis(names=np.array(names))
