@@ -22,7 +22,7 @@ line:
       - {length: 0.6, speed: 2.5e5, impedance: 200, attenuation: 0.1}
   n_columns: 30
   gamma: [50, 500, 5000]  # the first is the main setting
-  lam: 0.6
+  lam: [0.6]  # likewise
   convergence:
     lam: [0.6, 1.6, 3.7, 5]
     gain: 4  # this line's largest singular value is 2.07, and no column survives a λ above it
@@ -45,6 +45,7 @@ sparse_line:
 string:
   n_positions: 1000
   n_times: 4000
+  duration: 1
   max_modes: 30
   scenarios:
     undamped_low_noise: {damping: none, noise_variance: 0.1, n_modes: 10}
@@ -79,7 +80,32 @@ mode_error:
       [200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1400, 1800, 2000, 2100, 2200,
        2300, 2500, 2700, 3000, 3200]
 
+# The paper's tables match these settings, and not its stated ones: see docs/reproduction.md.
+inferred:
+  noise_factor: 100
+  duration: 4
+  suggested_by: [1e1, 1e3, 1e5, 1e7]
+  check: {seeds: [101], gamma: [1e2, 1e4, 1e6, 1e8]}
+
 membrane: {n_x: 100, n_y: 80, n_times: 2000, n_modes: 12, snr_db: 0}
+
+beam:
+  ends: [[clamped, free], [free, free]]
+  n_positions: 50
+  n_times: 2000
+  n_modes: 6
+  snr_db: 0
+
+# Vary anything: see docs/sweeps.md. Any list of numbers may be a range, as in {log: [1, 1e4, 5]}.
+sweeps:
+  line_entropy:
+    data: line
+    vary:
+      gamma: [5, 50, 500, 5000]
+      lam: [0.45, 0.6, 0.9, 1.2]
+
+# Your own methods, such as `mine: my_methods.py:decompose`, for the sweeps and `baselines`.
+methods: {}
 
 # Your own files: see config/datasets.md.
 datasets: {}

@@ -38,3 +38,13 @@ mode_error:
     undamped_low_noise: [100, 200]
     time_damped_low_noise: [100, 200]
     undamped_high_noise: [30, 200]
+
+inferred:
+  noise_factor: 4
+  duration: 2
+
+beam: {ends: [[clamped, free]], n_positions: 30, n_times: 400, n_modes: 3}
+
+sweeps:
+  line_entropy:
+    vary: {gamma: [50, 5000], lam: [0.2, 0.4]}

@@ -3,7 +3,10 @@ DATASET_FILES = []
 
 # A rule for each entry: a wildcard would carry its name into a cluster job's shell command.
 for dataset, entry in config["datasets"].items():
-    folder, scan = f"{OUT}/datasets/{dataset_folder(dataset)}", entry["path"]
+    folder, scans = f"{OUT}/datasets/{file_name(dataset)}", input_files(entry)
+    own = {
+        name: config["methods"][name] for name in entry["baselines"] if name in config["methods"]
+    }
     with config_faults(f"datasets.{dataset}: "):
         n_runs = len(dataset_runs(entry, Path(folder)))
     files = [f"{folder}/{file}" for file in output_files(entry["command"])]
@@ -13,19 +16,22 @@ for dataset, entry in config["datasets"].items():
         name:
             f"dataset_{identifier(dataset)}"
         input:
-            [scan] if can_be_input(scan) else [],
+            [scan for scan in scans if can_be_input(str(scan))],
         output:
             files,
         log:
-            f"{OUT}/logs/datasets/{dataset_folder(dataset)}.log",
+            f"{OUT}/logs/datasets/{file_name(dataset)}.log",
         conda:
             ENVIRONMENT
         resources:
-            mem_mb=memory(scan_size(Path(scan))),
-            runtime=minutes(scan_size(Path(scan)) * n_runs),
+            mem_mb=memory(scan_size(scans)),
+            runtime=minutes(scan_size(scans) * n_runs),
         params:
+            name=dataset,
             entry=entry,
-            modified=None if can_be_input(scan) else modified(Path(scan)),
+            methods=own,
+            files=[fingerprint(scan) for scan in scans],
+            own_code=[fingerprint(Path(address.rpartition(":")[0])) for address in own.values()],
             code=script_hash("analyse_dataset.py"),
         script:
             "../scripts/analyse_dataset.py"
@@ -34,3 +40,4 @@ for dataset, entry in config["datasets"].items():
 rule datasets:
     input:
         DATASET_FILES,
+        tidied("datasets"),

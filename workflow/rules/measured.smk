@@ -43,7 +43,9 @@ rule score_measured:
     params:
         folder=lambda wildcards, output: Path(output[0]).with_name("data"),
         seed=config["seeds"][0],
-        code=script_hash("score_measured.py"),
+        code=lambda wildcards: script_hash(
+            "score_measured.py", file_of("experiments", wildcards.study)
+        ),
     script:
         "../scripts/score_measured.py"
 

@@ -1,30 +1,43 @@
 rule judge_claims:
     input:
-        rules.tables.input,
+        TABLES,
+        PAPER_TABLES,
     output:
-        reported_table("claims"),
+        reported(table("claims"), "tables"),
     log:
         f"{OUT}/logs/judge_claims.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(),
         runtime=minutes(),
     params:
+        config={key: config[key] for key in ("line", "sparse_line", "string", "inferred")},
         code=script_hash("judge_claims.py"),
     script:
         "../scripts/judge_claims.py"
 
 
+rule tables:
+    input:
+        rules.judge_claims.output,
+        TABLES,
+
+
 rule write_page:
     input:
-        tables=[*rules.judge_claims.output, *rules.tables.input],
-        figures=[path for path in rules.figures.input if path.endswith(".png")],
+        tables=rules.tables.input,
+        figures=[path for path in FIGURES if path.endswith(".png")],
+        sweeps=list(SWEEP_FILES.values()),
         captions=sorted((WORKFLOW / "report").glob("*/*.rst")),
     output:
         f"{OUT}/index.html",
     log:
         f"{OUT}/logs/write_page.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -32,6 +45,10 @@ rule write_page:
         runtime=minutes(),
     params:
         config=config,
+        sweeps={
+            name: [file for file in files if not file.endswith(".pdf")]
+            for name, files in SWEEP_FILES.items()
+        },
         code=script_hash("write_page.py"),
     script:
         "../scripts/write_page.py"

@@ -3,4 +3,5 @@ description: Methods to compare with. docs/baselines.md explains them.
 type: array
 default: []
 uniqueItems: true
+# The config's loader adds any other module of wavefactor.baselines, and the names under `methods`.
 items: {enum: [wave_ksvd, low_rank, ica, ica_spatial, dmd, eemd, pca]}

@@ -12,6 +12,7 @@ $defs:
   size: &size {type: integer, minimum: 2}
   positives: &positives {type: array, minItems: 1, uniqueItems: true, items: *positive}
   non_negatives: &non_negatives {type: array, minItems: 1, uniqueItems: true, items: *non_negative}
+  seeds: &seeds {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
   settings: &settings
     type: array
     minItems: 1
@@ -27,7 +28,7 @@ properties:
     type: string
     pattern: "^[^{}<>]+$"
     description: a folder with no braces or angle brackets in its name
-  seeds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
+  seeds: *seeds
   baselines: {$ref: baselines.schema.yaml}
 
   solver:
@@ -70,7 +71,7 @@ properties:
                 attenuation: *non_negative
       n_columns: *count
       gamma: *positives
-      lam: *positive
+      lam: *positives
       convergence:
         type: object
         additionalProperties: false
@@ -115,16 +116,10 @@ properties:
     properties:
       n_positions: *size
       n_times: *size
+      duration: {<<: *positive, default: 1.0}
       max_modes: {type: [integer, "null"], minimum: 1}
       scenarios:
         type: object
-        # The figures draw these.
-        required:
-          - undamped_high_noise
-          - time_damped_no_noise
-          - time_damped_high_noise
-          - space_damped
-          - space_damped_six_modes
         propertyNames: {minLength: 1}
         additionalProperties:
           type: object
@@ -134,7 +129,7 @@ properties:
             damping: {enum: [none, time, space]}
             noise_variance: {<<: *non_negative, default: 0}
             n_modes: {<<: *count, default: 10}
-      compare: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+      compare: {type: array, uniqueItems: true, items: {type: string}}
       settings: *settings
       supplement_settings: *settings
 
@@ -147,6 +142,60 @@ properties:
       lam:
         type: object
         additionalProperties: {<<: *positives, minItems: 0}
+
+  inferred:
+    type: [object, "null"]
+    default: null
+    additionalProperties: false
+    required: [noise_factor, duration, suggested_by, check]
+    properties:
+      noise_factor: *positive
+      duration: *positive
+      suggested_by: {<<: *non_negatives, minItems: 0}
+      check:
+        type: object
+        additionalProperties: false
+        required: [seeds, gamma]
+        properties: {seeds: {<<: *seeds, minItems: 0}, gamma: *non_negatives}
+
+  beam:
+    type: [object, "null"]
+    default: null
+    additionalProperties: false
+    required: [ends, n_positions, n_times, n_modes, snr_db]
+    properties:
+      ends:
+        type: array
+        uniqueItems: true
+        items: {type: array, minItems: 2, maxItems: 2, items: {enum: [clamped, pinned, free]}}
+      n_positions: *size
+      n_times: *size
+      n_modes: *count
+      snr_db: {type: number}
+
+  sweeps:
+    type: object
+    default: {}
+    propertyNames: {minLength: 1}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {type: string}
+        methods: {type: array, default: [wimf], minItems: 1, uniqueItems: true, items: {type: string}}
+        seeds: *seeds
+        vary: {type: object, default: {}, additionalProperties: {type: array, minItems: 1}}
+  max_cells: {<<: *count, default: 10000}
+
+  methods:
+    type: object
+    default: {}
+    propertyNames: {minLength: 1}
+    additionalProperties:
+      type: string
+      pattern: "^.+\\.py:\\w+$"
+      description: a Python file and a function in it, such as my_methods.py:decompose
 
   measured: {$ref: measured.schema.yaml}
   data_folder: {type: string, minLength: 1}

@@ -7,6 +7,7 @@ with logged(snakemake.log[0]):
         read_tables(snakemake.input.tables),
         snakemake.input.figures,
         snakemake.input.captions,
+        snakemake.params.sweeps,
         snakemake.params.config,
         snakemake.output[0],
     )

@@ -6,10 +6,13 @@ scale, strongest first. It is imported on first use, as its library takes second
 
 from importlib import import_module
 from numbers import Integral
+from pathlib import Path
 
 import numpy as np
 
-METHODS = ("wave_ksvd", "low_rank", "ica", "ica_spatial", "dmd", "eemd", "pca")
+from wavefactor.core.discovery import modules_defining
+
+METHODS = modules_defining("spatial_modes", Path(__file__).parent)
 REAL_ONLY = ("ica", "ica_spatial", "eemd", "pca")
 
 

@@ -1,7 +1,7 @@
 """Wave-informed K-SVD (Tetali, Alguri and Harley, MLSP 2019).
 
 On Y's spectrum in time, it minimises ‖Y − DX‖² + Σⱼ γⱼ‖L dⱼ − gⱼdⱼ‖² over unit atoms dⱼ, with
-few atoms at each frequency. The work is done in the sine basis, where L is diagonal, and
+one atom at each frequency. The work is done in the sine basis, where L is diagonal, and
 with spectra and atoms as rows.
 """
 
@@ -12,7 +12,6 @@ from scipy.optimize import brentq
 from wavefactor.baselines.shapes import nearest_real, strongest_first
 from wavefactor.baselines.subspace import RANK_TOLERANCE
 
-SPARSITY = 1
 PASSBAND = 5.0
 SWEEPS = 10
 ATOM_STEPS = 5
@@ -32,36 +31,26 @@ def spatial_modes(Y: np.ndarray, n_modes: int, seed: int) -> np.ndarray:
         atom /= 1 + ((eigenvalues - peak) / _half_width(peak, len(Y))) ** 2
         atom /= np.linalg.norm(atom)
     for _ in range(SWEEPS):
-        codes = sparse_codes(spectra, atoms, min(SPARSITY, len(atoms)))
-        residual = spectra - codes @ atoms
+        codes = sparse_codes(spectra, atoms)
         for atom, code in zip(atoms, codes.T, strict=True):
             users = np.flatnonzero(code)
             if users.size == 0:
                 continue
-            E = residual[users] + np.outer(code[users], atom)
+            # A spectrum has one atom, so all of it is left for this one to explain.
+            E = spectra[users]
             g = eigenvalues @ np.abs(atom) ** 2
             gamma = float(np.linalg.norm(code) / _half_width(g, len(Y))) ** 2
             atom[:] = update_atom(E, atom, eigenvalues, gamma, ATOM_STEPS)
             code[users] = E @ atom.conj()
-            residual[users] = E - np.outer(code[users], atom)
     D = fft.idst(atoms, type=1, axis=1, norm="ortho").T
     return strongest_first(D, np.linalg.norm(codes, axis=0))
 
 
-def sparse_codes(spectra: np.ndarray, atoms: np.ndarray, sparsity: int) -> np.ndarray:
-    """Orthogonal matching pursuit on all rows at once; scikit-learn's takes no complex data."""
+def sparse_codes(spectra: np.ndarray, atoms: np.ndarray) -> np.ndarray:
+    """Matching pursuit with one unit atom for each row."""
     correlations = spectra @ atoms.conj().T
-    gram = atoms @ atoms.conj().T
-    rows = np.arange(len(spectra))[:, None]
-    support = np.empty((len(spectra), 0), dtype=int)
-    codes = np.zeros_like(correlations)
-    for _ in range(sparsity):
-        scores = np.abs(correlations - codes @ gram)
-        scores[rows, support] = -1
-        support = np.column_stack([support, scores.argmax(axis=1)])
-        inverses = np.linalg.pinv(gram[support[:, :, None], support[:, None, :]], hermitian=True)
-        codes[rows, support] = np.einsum("ri,rij->rj", correlations[rows, support], inverses)
-    return codes
+    best = np.abs(correlations).argmax(axis=1, keepdims=True)
+    return np.where(np.arange(len(atoms)) == best, correlations, 0)
 
 
 def update_atom(
@@ -105,13 +94,13 @@ def _half_width(g: float, n_positions: int) -> float:
 def _initial_atoms(spectra: np.ndarray, n_atoms: int, is_real: bool) -> np.ndarray:
     """Take in turn the spectrum that the atoms so far explain worst, until none is left."""
     unexplained = spectra.copy()
-    floor = RANK_TOLERANCE * np.linalg.norm(spectra, axis=1).max()
+    floor = RANK_TOLERANCE**2 * np.vecdot(spectra, spectra).real.max()
     atoms = []
     for _ in range(n_atoms):
-        norms = np.linalg.norm(unexplained, axis=1)
-        if norms.max() <= floor:
+        energies = np.vecdot(unexplained, unexplained).real
+        if energies.max() <= floor:
             break
-        worst = unexplained[norms.argmax()]
+        worst = unexplained[energies.argmax()]
         atom = nearest_real(worst) if is_real else worst
         atoms.append(atom / np.linalg.norm(atom))
         unexplained -= np.outer(unexplained @ atoms[-1].conj(), atoms[-1])

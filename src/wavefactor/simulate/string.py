@@ -1,10 +1,10 @@
-"""A string fixed at both ends, 1 m long and recorded for 1 s."""
+"""A string fixed at both ends, 1 m long."""
 
 from typing import Literal, get_args
 
 import numpy as np
 
-from wavefactor.simulate.checks import require_count, require_non_negative
+from wavefactor.simulate.checks import require_count, require_non_negative, require_positive
 from wavefactor.simulate.noise import add_noise
 from wavefactor.simulate.simulation import Simulation
 
@@ -23,25 +23,28 @@ def simulate_string(
     damping: Damping = "none",
     noise_variance: float = 0.0,
     seed: int = 0,
+    duration: float = 1.0,
 ) -> Simulation:
     """Sample Σₙ aₙ sin(nkx) sin(nωt) + noise, with k = 2π and ω = 12π.
 
     Damping in time multiplies mode n by exp(−nt), and damping in space by exp(−nx/2).
     The amplitudes aₙ are uniform in [8, 12]; `seed` fixes them whatever the noise.
+    The `n_times` samples span `duration` seconds.
     Positions are j / (n_positions + 1) from j = 1, where the undamped shapes are exact
     eigenvectors of the discrete Laplacian with fixed ends.
     """
     require_count(n_positions=n_positions, n_times=n_times, n_modes=n_modes)
     require_non_negative(noise_variance=noise_variance)
+    require_positive(duration=duration)
     if damping not in get_args(Damping):
         raise ValueError(f"unknown damping {damping!r}: choose from {get_args(Damping)}")
-    _require_resolved(n_positions, n_times, n_modes)
+    _require_resolved(n_positions, n_times, n_modes, duration)
 
     rng = np.random.default_rng(seed)
     amplitudes = rng.uniform(*AMPLITUDE_RANGE, size=n_modes)
     orders = np.arange(1, n_modes + 1)
     positions = np.arange(1, n_positions + 1) / (n_positions + 1)
-    times = np.arange(n_times) / n_times
+    times = duration * np.arange(n_times) / n_times
 
     shapes = np.sin(WAVENUMBER * np.outer(positions, orders))
     signals = np.sin(ANGULAR_FREQUENCY * np.outer(times, orders))
@@ -53,18 +56,18 @@ def simulate_string(
     return Simulation(
         values=add_noise((shapes * amplitudes) @ signals.T, noise_variance, rng),
         positions=positions,
-        dt=1 / n_times,
+        dt=duration / n_times,
         shapes=shapes / np.linalg.norm(shapes, axis=0),
         joints=np.empty(0),
     )
 
 
-def _require_resolved(n_positions: int, n_times: int, n_modes: int) -> None:
+def _require_resolved(n_positions: int, n_times: int, n_modes: int, duration: float) -> None:
     """Refuse a grid on which modes would alias onto each other or vanish."""
     fewest_positions = round(n_modes * WAVENUMBER / np.pi)
-    fewest_times = round(n_modes * ANGULAR_FREQUENCY / np.pi) + 1
+    fewest_times = round(duration * n_modes * ANGULAR_FREQUENCY / np.pi) + 1
     if n_positions < fewest_positions or n_times < fewest_times:
         raise ValueError(
-            f"{n_modes} modes alias on {n_positions} positions by {n_times} times: "
-            f"use at least {fewest_positions} by {fewest_times}, or lower n_modes"
+            f"{n_modes} modes alias on {n_positions} positions by {n_times} times in "
+            f"{duration:g} s: use at least {fewest_positions} by {fewest_times}, or lower n_modes"
         )

@@ -1,84 +1,87 @@
-"""What a fitting job hands to the tables and figures, and its file."""
+"""A batch's file, which holds each cell's result under its key, and what is read from it."""
 
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wavefactor.core.atomic import atomic_path
+from wavefactor.studies.study import Row
+
+#: For each key, its `scores` and, if it is drawn, the fields of a Record under `drawn`.
+Results = dict[str, Row]
+Tables = dict[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
 class Record:
-    """One method's columns on one simulated field, with the truth to score them against.
+    """One method's columns on one field, with the truth to draw them against."""
 
-    `status` is the solver's (certified, capped, stopped) or a baseline's (ok, failed).
-    `columns` holds the spatial columns, strongest first, and none after a failure.
-    """
-
-    label: dict[str, Any]
-    method: str
-    status: str
+    #: Its row of the table.
+    row: pd.Series
+    #: The arguments of its source.
+    data: Row
+    #: Strongest first, and none after a failure.
     columns: np.ndarray
     positions: np.ndarray
     shapes: np.ndarray | None
     joints: np.ndarray
-    reason: str = ""
-    gamma: float = np.nan
-    lam: float = np.nan
-    polar: float = np.nan
-    gap: float = np.nan
-    fill_error: float = np.nan
-    history: dict[str, list[float]] = field(default_factory=dict)
-
-    @property
-    def n_modes(self) -> int:
-        return self.columns.shape[1]
+    history: dict[str, list[float]]
 
     @property
     def unit_columns(self) -> np.ndarray:
-        return self.columns / np.linalg.norm(self.columns, axis=0)
-
-    @property
-    def segments(self) -> np.ndarray:
-        """The index of the segment that each position lies in."""
-        return regions_between(self.positions, self.joints)
+        return self.columns.real / np.linalg.norm(self.columns, axis=0)
 
 
-def regions_between(positions: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Number the regions that `edges` cut; a position on an edge belongs to the right one."""
-    # Rounding keeps 40 × 0.01 on the edge at 0.4.
-    return np.searchsorted(np.round(edges, 12), np.round(positions, 12), side="right")
+#: The drawn cells of each table.
+Records = dict[str, list[Record]]
 
 
-def save_records(records: Iterable[Record], path: str | Path) -> None:
+def save_results(results: Results, path: str | Path) -> None:
     """Write a NumPy archive: the arrays, each once, and a JSON index that names them."""
     arrays: dict[int, tuple[str, np.ndarray]] = {}
 
-    def name_array(array: np.ndarray) -> dict[str, str]:
-        name, _ = arrays.setdefault(id(array), (f"array_{len(arrays)}", array))
-        return {"array": name}
+    def encode(value: np.ndarray | np.generic) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        return {"$array": arrays.setdefault(id(value), (f"array_{len(arrays)}", value))[0]}
 
-    index = [{f.name: getattr(record, f.name) for f in fields(record)} for record in records]
-    contents: dict[str, Any] = {"index": json.dumps(index, default=name_array)}
+    contents: dict[str, Any] = {"index": json.dumps(results, default=encode).encode()}
     contents.update(arrays.values())
     with atomic_path(path) as temporary, temporary.open("wb") as file:
         np.savez(file, **contents)
 
 
-def load_records(paths: Iterable[str | Path]) -> list[Record]:
-    """Read the records of these archives, in order."""
-    return [record for path in paths for record in _load_archive(path)]
+def load_results(paths: Iterable[str | Path]) -> Results:
+    return {key: result for path in paths for key, result in _load_archive(path).items()}
 
 
-def _load_archive(path: str | Path) -> list[Record]:
+def _load_archive(path: str | Path) -> Results:
     with np.load(path) as archive:
         arrays = dict(archive)
-    index = json.loads(
-        str(arrays["index"]),
-        object_hook=lambda node: arrays[node["array"]] if "array" in node else node,
+    return json.loads(
+        arrays["index"].item(),
+        object_hook=lambda node: arrays[node["$array"]] if "$array" in node else node,
     )
-    return [Record(**entry) for entry in index]
+
+
+def rows_of(labels: Iterable[tuple[str, Row]], results: Mapping[str, Row]) -> pd.DataFrame:
+    """A row for each key and label."""
+    table = pd.DataFrame(results[key]["scores"] | label for key, label in labels)
+    common = ["method", "gamma", "lam", "n_modes", "status", "reason"]
+    return table.reindex(columns=table.columns.union(common, sort=False))
+
+
+def records_of(labels: list[tuple[str, Row]], results: Mapping[str, Row]) -> list[Record]:
+    """Those of the cells that are drawn."""
+    records = []
+    for (key, _), (_, row) in zip(labels, rows_of(labels, results).iterrows(), strict=True):
+        if "drawn" in results[key]:
+            if results[key]["drawn"] is None:
+                raise ValueError(f"a field could not be simulated. {row['reason']}")
+            records.append(Record(row, **results[key]["drawn"]))
+    return records

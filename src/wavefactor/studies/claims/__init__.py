@@ -3,24 +3,27 @@
 import pandas as pd
 
 from wavefactor.studies.claims import line, sparse_line, string_figures, string_grid
-from wavefactor.studies.claims.claim import Claim, NotTested, Tables
+from wavefactor.studies.claims.claim import Claim
+from wavefactor.studies.records import Tables
+from wavefactor.studies.study import Row
 
-CLAIMS = [
-    entry
-    for experiment in (line, sparse_line, string_grid, string_figures)
-    for entry in vars(experiment).values()
-    if isinstance(entry, Claim)
-]
+_READ_BOTH_WAYS = ("mode_error", "string_examples", "string_comparison")
 
 
-def claims_table(tables: Tables) -> pd.DataFrame:
-    """Judge every claim. The verdict is reproduced, partly, not reproduced or not tested."""
+def claims_table(tables: Tables, config: Row) -> pd.DataFrame:
+    """Judge every claim, and the string's also at the settings inferred from the paper's tables.
+
+    `tables` holds ours, and the paper's as paper_<name>.
+    """
+    inferred = tables | {name: tables[f"{name}_inferred"] for name in _READ_BOTH_WAYS}
     rows = []
-    for entry in CLAIMS:
-        try:
-            ours, fully, partly = entry.check(tables)
-            verdict = "reproduced" if fully else "partly" if partly else "not reproduced"
-        except NotTested as missing:
-            ours, verdict = f"needs {missing}", "not tested"
-        rows.append((entry.claim, entry.paper, ours, verdict, entry.rule))
-    return pd.DataFrame(rows, columns=["claim", "paper", "ours", "verdict", "rule"])
+    for experiment in (line, sparse_line, string_grid, string_figures):
+        for claim in (entry for entry in vars(experiment).values() if isinstance(entry, Claim)):
+            ours, verdict, direction = claim.judge(tables, config)
+            again = "", ""
+            if experiment in (string_grid, string_figures):
+                left_out = "needs the config's inferred", "not tested"
+                again = claim.judge(inferred, config)[:2] if config["inferred"] else left_out
+            rows.append((claim.claim, claim.paper, ours, verdict, claim.rule, direction, *again))
+    columns = "claim paper ours verdict rule direction ours_inferred verdict_inferred"
+    return pd.DataFrame(rows, columns=columns.split())

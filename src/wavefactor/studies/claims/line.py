@@ -1,64 +1,79 @@
 """Claims about the two-segment line."""
 
-from wavefactor.studies.claims.claim import Finding, NotTested, Tables, claim, scored_rows
+import pandas as pd
+
+from wavefactor.studies.claims import stated
+from wavefactor.studies.claims.claim import (
+    BASELINES,
+    Finding,
+    NotTested,
+    claim,
+    first_scored,
+    rows_where,
+    scores_of,
+)
+from wavefactor.studies.experiments.line_map import RIVALS
+from wavefactor.studies.records import Tables
+
+_MAIN_FIT = (stated.line, stated.line_gamma, stated.line_lam)
 
 
-def _entropy(tables: Tables, method: str) -> float:
-    return scored_rows(tables, "entropy", "mean_entropy", method=method)["mean_entropy"].iloc[0]
+def _entropies(tables: Tables, *methods: str) -> pd.Series:
+    return scores_of(tables, "entropy", "mean_entropy", methods)
 
 
 @claim(
     "Line: the method separates the two segments better than every baseline.",
     "lowest mean entropy: 0.176, then 0.211 (wave_ksvd)",
     "Reproduced if its mean entropy is the lowest; partly if it is below most baselines'.",
+    *_MAIN_FIT,
 )
 def _lowest_entropy(tables: Tables) -> Finding:
-    ours = _entropy(tables, "wimf")
-    others = scored_rows(tables, "entropy", "mean_entropy").set_index("method")["mean_entropy"]
-    others = others.drop("wimf")
-    if others.empty:
-        raise NotTested("a baseline")
+    others = _entropies(tables, "wimf", *BASELINES)
+    ours = others.pop("wimf")
     beaten = others > ours
     found = f"{ours:.3f}, below {beaten.sum()} of {len(others)} baselines"
     found += f"; the best of them has {others.min():.3f} ({others.idxmin()})"
-    return found, beaten.all(), beaten.mean() > 0.5
+    return Finding(found, beaten.all(), beaten.mean() > 0.5)
 
 
 @claim(
     "Line: the method's mean entropy is 0.176.",
     "0.176",
     "Reproduced if ours is at most 1.2 times the paper's; partly if at most twice.",
+    *_MAIN_FIT,
 )
 def _entropy_value(tables: Tables) -> Finding:
-    row = scored_rows(tables, "entropy", "mean_entropy", method="wimf").iloc[0]
+    row = first_scored(tables, "entropy", "mean_entropy", method="wimf")
     ratio = row["mean_entropy"] / row["paper"]
-    return f"{row['mean_entropy']:.3f} ({row['status']})", ratio <= 1.2, ratio <= 2
+    return Finding(f"{row['mean_entropy']:.3f} ({row['status']})", ratio <= 1.2, ratio <= 2)
 
 
 @claim(
     "Line: low-rank factorization mixes the segments far more than the method does.",
     "mean entropy 0.531 against 0.176",
     "Reproduced if low rank's mean entropy is at least twice the method's; partly if it is higher.",
+    *_MAIN_FIT,
 )
 def _low_rank_mixes(tables: Tables) -> Finding:
-    ours, low_rank = _entropy(tables, "wimf"), _entropy(tables, "low_rank")
-    return f"{low_rank:.3f} against {ours:.3f}", low_rank >= 2 * ours, low_rank > ours
+    ours, low_rank = _entropies(tables, "wimf", "low_rank")
+    return Finding(f"{low_rank:.3f} against {ours:.3f}", low_rank >= 2 * ours, low_rank > ours)
 
 
 @claim(
     "Line: the seven methods rank as in the paper's table.",
     "wimf, wave_ksvd, dmd, ica, low_rank and pca, eemd",
     "Reproduced if the rank correlation with the paper is at least 0.8; partly if at least 0.4.",
+    *_MAIN_FIT,
 )
 def _ranking(tables: Tables) -> Finding:
-    rows = scored_rows(tables, "entropy", "mean_entropy").dropna(subset="paper")
-    if len(rows) < 3:
-        raise NotTested("three of the paper's methods")
+    theirs = tables["paper_entropy"].set_index("method")["mean_entropy"]
     # Rounded as in the paper, so that low rank and PCA tie.
-    ours = rows["mean_entropy"].round(3)
-    correlation = ours.corr(rows["paper"], method="spearman")
-    order = ", ".join(rows.loc[ours.sort_values(kind="stable").index, "method"])
-    return f"{order}; correlation {correlation:.2f}", correlation >= 0.8, correlation >= 0.4
+    ours = _entropies(tables, *theirs.index).round(3).sort_values(kind="stable")
+    correlation = ours.corr(theirs, method="spearman")
+    found = f"{', '.join(ours.index)}; correlation {correlation:.2f}"
+    direction = "different" if ours.index[0] == "wimf" else "worse"
+    return Finding(found, correlation >= 0.8, correlation >= 0.4, direction)
 
 
 @claim(
@@ -66,43 +81,50 @@ def _ranking(tables: Tables) -> Finding:
     "shown on one line",
     "At the map's first λ: reproduced if it has a lower entropy than PCA and both forms of ICA "
     "on every line; partly if on some.",
+    stated.line,
+    stated.line_gamma,
 )
 def _other_lines(tables: Tables) -> Finding:
     line = ["speed", "impedance_ratio"]
-    ours = scored_rows(tables, "line_map", "mean_entropy", method="wimf")
-    first = ours[ours["lam"] == ours["lam"].iloc[0]].set_index(line)["mean_entropy"]
-    rows = scored_rows(tables, "line_map", "mean_entropy")
-    rivals = rows.query("method not in ['wimf', 'identity']")
-    if rivals.empty:
-        raise NotTested("a baseline")
-    wins = first.lt(rivals.groupby(line)["mean_entropy"].min())
-    control = rows.loc[rows["method"] == "identity", "mean_entropy"].max()
-    found = f"lowest on {wins.sum()} of {len(wins)} lines at λ = {ours['lam'].iloc[0]:g}"
-    return f"{found}; the identity matrix scores {control:.2g}", wins.all(), wins.any()
+    first_lam = rows_where(tables, "line_map", method="wimf")["lam"].iloc[0]
+    ours = rows_where(tables, "line_map", method="wimf", lam=first_lam).set_index(line)
+    if len(ours) < 2:
+        raise NotTested("two lines in line_map")
+    if ours["mean_entropy"].isna().all():
+        raise NotTested(f"a first line_map.lam that leaves columns, which {first_lam:g} does not")
+    rivals = pd.concat(rows_where(tables, "line_map", method=method) for method in RIVALS)
+    wins = ours["mean_entropy"].lt(rivals.groupby(line)["mean_entropy"].min())
+    control = rows_where(tables, "line_map", method="identity")["mean_entropy"].max()
+    found = f"lowest on {wins.sum()} of {len(wins)} lines at λ = {first_lam:g}"
+    return Finding(f"{found}; the identity matrix scores {control:.2g}", wins.all(), wins.any())
 
 
 @claim(
     "Line: a larger γ separates the segments less well.",
     "energy spreads at γ = 500 and 5000",
     "Reproduced if the mean entropy rises with each γ; partly if it ends higher than it starts.",
+    stated.line,
 )
 def _entropy_rises(tables: Tables) -> Finding:
-    fits = scored_rows(tables, "line_fits", "mean_entropy", method="wimf", gain=1)
-    fits = fits[fits["lam"] == fits["lam"].iloc[0]].drop_duplicates("gamma")
-    entropy = fits.set_index("gamma")["mean_entropy"].sort_index()
-    if len(entropy) < 2:
-        raise NotTested("two values in line.gamma")
+    fits = (
+        first_scored(tables, "line_fits", "mean_entropy", gain=1, gamma=gamma, lam=0.6)
+        for gamma in (50, 500, 5000)
+    )
+    entropy = pd.Series({fit["gamma"]: fit["mean_entropy"] for fit in fits})
     found = ", ".join(f"{value:.3f} at γ = {gamma:g}" for gamma, value in entropy.items())
-    return found, (entropy.diff().dropna() > 0).all(), entropy.iloc[-1] > entropy.iloc[0]
+    return Finding(
+        found, (entropy.diff().dropna() > 0).all(), entropy.iloc[-1] > entropy.iloc[0], "better"
+    )
 
 
 @claim(
     "Line: the polar falls to 1, which certifies the global optimum.",
     "reaches 1 for each λ; runs often stop at 1.1",
     "Reproduced if every fit of the line is certified; partly if every polar is at most 1.1.",
+    stated.line,
 )
 def _line_converges(tables: Tables) -> Finding:
-    fits = scored_rows(tables, "line_fits", "polar", method="wimf")
+    fits = rows_where(tables, "line_fits", method="wimf")
     certified, polar = fits["status"] == "certified", fits["polar"].max()
     found = f"{certified.sum()} of {len(fits)} certified; the largest polar is {polar:.4f}"
-    return found, certified.all(), polar <= 1.1
+    return Finding(found, certified.all(), polar <= 1.1)

@@ -1,6 +1,6 @@
 """Run the command on a user's own file, and set the baselines beside its fits."""
 
-import shutil
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,24 +16,28 @@ from wavefactor.core.scan import Scan
 from wavefactor.core.style import plot_style
 from wavefactor.core.units import Units
 from wavefactor.fitting.fit import Fit
-from wavefactor.studies.methods.baseline_runs import LINE_ONLY, try_baseline
-from wavefactor.studies.workflow.dataset_options import COMPARISON_FILES, GRID_FOLDER, dataset_runs
+from wavefactor.studies.case import Case, places_of
+from wavefactor.studies.figures.common import literal
+from wavefactor.studies.methods import baseline
+from wavefactor.studies.study import Cell, Study
+from wavefactor.studies.workflow.dataset_options import COMPARISON_FILES, dataset_runs
 
 PLOTTED_SHAPES = 4
 
 
-def analyse_dataset(entry: dict[str, Any], folder: Path) -> None:
+def analyse_dataset(
+    entry: dict[str, Any], folder: Path, own_methods: Mapping[str, str] | None = None
+) -> None:
     """Write the results of one entry of `datasets`."""
     runs = dataset_runs(entry, folder)
     scan = load(runs[0])
-    # Pairs that have left the grid must not pass for current results.
-    shutil.rmtree(folder / GRID_FOLDER, ignore_errors=True)
     answers = [run(scan, options).answer for options in runs]
     if entry["command"] == "fit":
-        _compare(scan, answers, entry["baselines"], folder)
+        baselines = {name: (own_methods or {}).get(name, name) for name in entry["baselines"]}
+        _compare(scan, answers, baselines, folder)
 
 
-def _compare(scan: Scan, fits: list[Fit], baselines: list[str], folder: Path) -> None:
+def _compare(scan: Scan, fits: list[Fit], baselines: dict[str, str], folder: Path) -> None:
     rows: list[dict[str, Any]] = []
     shapes = []
     for fit in fits:
@@ -41,15 +45,22 @@ def _compare(scan: Scan, fits: list[Fit], baselines: list[str], folder: Path) ->
         scores = {name: getattr(fit, name) for name in ("gamma", "lam", "polar", "gap", "status")}
         rows.append({"method": "wimf", "n_modes": len(fit.modes), **scores, "reason": ""})
     Y, positions, units = by_position(scan.values), fits[0].positions, Units.of(scan)
-    if scan.values.ndim == 3:
-        baselines = [method for method in baselines if method not in LINE_ONLY]
-        positions, units = np.arange(len(Y)), Units(length="point, y running fastest")
+    if positions.ndim > 1:
+        baselines = {
+            name: method for name, method in baselines.items() if method not in baseline.LINE_ONLY
+        }
+        order = ", y running fastest" if scan.values.ndim == 3 else ""
+        positions, units = np.arange(len(Y)), Units(length=f"point{order}")
     n_modes = min(max(rows[0]["n_modes"], 1), *Y.shape)
-    for method in baselines:
-        outcome = try_baseline(method, Y, n_modes, seed=0)
-        columns = outcome.pop("columns")
-        shapes.append((method, columns))
-        rows.append({"method": method, "n_modes": columns.shape[1], **outcome})
+    case = Case(scan=scan, n_modes=n_modes, seed=0, positions=places_of(scan))
+    methods = {name: partial(baseline.answer, name=method) for name, method in baselines.items()}
+    study = Study(lambda: case, methods, lambda case, answer: {})
+    for outcome in study.evaluate(Cell({}, name, {}) for name in methods):
+        columns = outcome.answer.columns if outcome.answer else np.empty((len(Y), 0))
+        shapes.append((outcome.cell.method, columns))
+        rows.append(
+            {"method": outcome.cell.method, "n_modes": columns.shape[1], **outcome.scores[0]}
+        )
 
     table = {"position": positions} | ({"channel": scan.channels} if scan.channels else {})
     table |= {f"{name} {i}": d for name, D in shapes for i, d in enumerate(D.T, 1)}
@@ -67,7 +78,7 @@ def _draw(
         figure = Figure(figsize=(11, 0.5 + 1.6 * len(shapes)))
         grid = figure.subplots(len(shapes), PLOTTED_SHAPES, sharex=True, squeeze=False)
         for axes, (title, D) in zip(grid, shapes, strict=True):
-            axes[0].set_title(title, loc="left")
+            axes[0].set_title(literal(title), loc="left")
             for ax, shape in zip(axes, D[order].T, strict=False):
                 ax.plot(positions[order], shape.real)
         figure.supxlabel(f"position ({units.length})")

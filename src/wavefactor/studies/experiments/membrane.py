@@ -1,37 +1,14 @@
 """Beyond the paper: the modes of a membrane, by the default fit and by the baselines."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from wavefactor.studies.methods.baseline import LINE_ONLY
+from wavefactor.studies.plan import Run, Trial
+from wavefactor.studies.study import Row
 
-from wavefactor.core.geometry import by_position
-from wavefactor.fitting.factorization import factorize
-from wavefactor.simulate.membrane import SPACING, simulate_membrane
-from wavefactor.studies.methods.baseline_runs import LINE_ONLY, try_baseline
-from wavefactor.studies.records import Record
+TABLES = {"membrane": "method n_modes error worst_mac status reason"}
+FIGURES = "membrane_modes"
 
 
-def fit_membrane(settings: dict[str, Any], baselines: Sequence[str], seed: int) -> Iterator[Record]:
-    """A record a method, with its shapes flattened. Only the baselines are told the count."""
-    simulation = simulate_membrane(**settings, seed=seed)
-    assert simulation.shapes is not None
-    truth: dict[str, Any] = {
-        "label": {},
-        "positions": simulation.positions,
-        "shapes": by_position(simulation.shapes),
-        "joints": simulation.joints,
-    }
-    fit = factorize(simulation.values, dx=SPACING, dt=simulation.dt)
-    yield Record(
-        method="wimf",
-        status=fit.status,
-        columns=by_position(fit.mode_shapes),
-        gamma=fit.gamma,
-        lam=fit.lam,
-        **truth,
-    )
-    Y = by_position(simulation.values)
-    for method in baselines:
-        if method not in LINE_ONLY:
-            yield Record(
-                method=method, **try_baseline(method, Y, settings["n_modes"], seed), **truth
-            )
+def planned_runs(config: Row) -> dict[str, list[Run]]:
+    membrane = Trial.of(config, "membrane", batch="membrane", is_drawn=True)
+    baselines = membrane.runs(name for name in config["baselines"] if name not in LINE_ONLY)
+    return {"membrane": [membrane.labelled(method="wimf").run("default"), *baselines]}

@@ -1,37 +1,21 @@
-"""Fit a line that is seen at few positions, and score the field filled in between them."""
+"""The line seen at few positions, and its uniform control: the field between the sensors."""
 
-from collections.abc import Iterable, Iterator
+from wavefactor.studies.data.sparse_line import LAYOUTS
+from wavefactor.studies.plan import Run, Trial
+from wavefactor.studies.study import Row, grid
 
-import numpy as np
-
-from wavefactor.estimation.validation import hide
-from wavefactor.fitting.factorization import sweep
-from wavefactor.studies.data.fields import simulate, truth
-from wavefactor.studies.methods.fitting import record_fit
-from wavefactor.studies.records import Record
-from wavefactor.studies.trials import FitTrial
-
-
-def fit_sparse_lines(trials: Iterable[FitTrial], sensor_step: int) -> Iterator[Record]:
-    """Yield a record for each setting of each trial, and one for linear interpolation."""
-    for trial in trials:
-        simulation = simulate(trial["field"])
-        Y, known = simulation.values, truth(trial, simulation)
-        hidden = np.arange(len(Y)) % sensor_step != 0
-        observed = hide(Y, hidden)
-        for fit in sweep(observed, trial["settings"], **trial["options"]):
-            error = _relative_error(fit.reconstruct()[hidden], Y[hidden])
-            yield record_fit(fit, fill_error=error, **known)
-        positions = simulation.positions
-        linear = [np.interp(positions[hidden], positions[~hidden], seen) for seen in Y[~hidden].T]
-        yield Record(
-            method="linear",
-            status="ok",
-            columns=np.empty((len(Y), 0)),
-            fill_error=_relative_error(np.transpose(linear), Y[hidden]),
-            **known,
-        )
+TABLES = {
+    "sparse_line": "layout speed method gamma lam fill_error columns_in_window n_modes status "
+    "reason"
+}
+FIGURES = "line_layouts sparse_line_columns sparse_line_fill"
 
 
-def _relative_error(estimate: np.ndarray, exact: np.ndarray) -> float:
-    return float(np.linalg.norm(estimate - exact) / np.linalg.norm(exact))
+def planned_runs(config: Row) -> dict[str, list[Run]]:
+    sparse = config["sparse_line"]
+    runs = []
+    for variant in grid(speed=sparse["speeds"], layout=LAYOUTS):
+        line = Trial.of(config, "sparse_line", batch="sparse_line", is_drawn=True).at(**variant)
+        runs += line.fits(grid(gamma=[*sparse["gamma"], 0.0], lam=[sparse["lam"]]))
+        runs += line.runs(["linear", "complete"])
+    return {"sparse_line": runs}

@@ -1,16 +1,19 @@
 """What the figures share: names, colours, small plots and saving."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wavefactor.core.atomic import atomic_path
 from wavefactor.core.style import BLUE, GREEN, GREY, ORANGE, VERMILION, plot_style
+
+Drawings = dict[str, Callable[[], Figure]]
 
 METHOD_NAMES = {
     "wimf": "wave-informed",
@@ -21,7 +24,7 @@ METHOD_NAMES = {
     "dmd": "DMD",
     "eemd": "EEMD",
     "pca": "PCA",
-    "identity": "identity",
+    "default": "default fit",
     "linear": "linear interpolation",
 }
 GOOD_STATUSES = ("certified", "ok")
@@ -29,15 +32,32 @@ REGION_COLOURS = (ORANGE, BLUE, GREEN)
 POSITION = "position (m)"
 
 
-def save_figures(drawings: Mapping[str, Callable[[], Figure]], paths: Iterable[str]) -> None:
+def save_figures(drawings: Drawings, paths: Iterable[str]) -> None:
     """Save to each path the drawing named by its stem, in the format of its suffix."""
+    figures: dict[str, Figure] = {}
     with plot_style():
-        figures = {name: draw() for name, draw in drawings.items()}
         for path in map(Path, paths):
+            if path.stem not in figures:
+                figures[path.stem] = _laid_out(drawings.get(path.stem, _left_out)())
             # Without a date, the same figure gives the same bytes.
             metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
             with atomic_path(path) as temporary:
                 figures[path.stem].savefig(temporary, metadata=metadata)
+
+
+def _laid_out(figure: Figure) -> Figure:
+    """Each save would otherwise lay the figure out again, which is most of its cost."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+    return figure
+
+
+def _left_out() -> Figure:
+    figure = Figure(figsize=(6, 0.5))
+    figure.text(0.5, 0.5, "The config leaves this figure out.", ha="center", va="center")
+    return figure
 
 
 def short(number: float) -> str:
@@ -52,9 +72,13 @@ def literal(name: str) -> str:
     return name.replace("$", r"\$")
 
 
+def method_name(method: str) -> str:
+    return METHOD_NAMES.get(method, literal(method))
+
+
 def describe(run: Any, separator: str = ", ") -> str:
-    """Name a record or a table's row: method, setting and any status that is a warning."""
-    parts = [METHOD_NAMES[run.method]]
+    """Name a table's row: method, setting and any status that is a warning."""
+    parts = [method_name(run.method)]
     if not np.isnan(run.gamma):
         parts.append(f"γ = {short(run.gamma)}, λ = {short(run.lam)}")
     if run.status not in GOOD_STATUSES:
@@ -63,7 +87,7 @@ def describe(run: Any, separator: str = ", ") -> str:
 
 
 def method_colour(method: str) -> str:
-    return VERMILION if method == "wimf" else BLUE
+    return VERMILION if method in ("wimf", "default", "complete") else BLUE
 
 
 def mark_edges(ax: Axes, edges: Iterable[float]) -> None:

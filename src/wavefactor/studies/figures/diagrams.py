@@ -1,19 +1,15 @@
 """Figures that follow from the config alone: the lines' layouts and the regularizer's filter."""
 
-from collections.abc import Callable
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from wavefactor.studies.figures.common import POSITION, REGION_COLOURS, short
-from wavefactor.studies.workflow.config import Config
+from wavefactor.studies.study import Row
 
 
-def diagram_drawings(segments: list[Config], sparse: Config) -> dict[str, Callable[[], Figure]]:
-    return {"line_layouts": lambda: draw_layouts(segments, sparse), "band_pass": draw_band_pass}
-
-
-def draw_layouts(segments: list[Config], sparse: Config) -> Figure:
+def draw_layouts(sparse: Row) -> Figure:
+    """From the sparse line's arguments, which hold the other line's segments."""
+    segments = sparse["segments"]
     figure = Figure(figsize=(11, 2))
     dense_ax, sparse_ax = figure.subplots(1, 2)
     dense = [(index, segment["length"]) for index, segment in enumerate(segments)]

@@ -1,50 +1,54 @@
 """The two-segment line: its columns, their energies, and the solver's progress."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from wavefactor.core.scan import time_step_of
 from wavefactor.core.style import DIVERGING_COLOURMAP, GREY, VERMILION
-from wavefactor.metrics import mean_entropy, partitioned_energy
-from wavefactor.simulate import Simulation
+from wavefactor.metrics import partitioned_energy
+from wavefactor.studies.data.line import make_case
 from wavefactor.studies.figures.common import (
     GOOD_STATUSES,
-    METHOD_NAMES,
     POSITION,
+    Drawings,
     describe,
     mark_edges,
     mark_empty,
     method_colour,
+    method_name,
     plot_energy,
 )
-from wavefactor.studies.records import Record
+from wavefactor.studies.figures.diagrams import draw_band_pass
+from wavefactor.studies.records import Record, Records, Tables
+from wavefactor.studies.scores import regions_between
+from wavefactor.studies.study import Row
 
 
-def line_drawings(
-    simulation: Simulation,
-    fits: list[Record],
-    convergence: list[Record],
-    entropy: pd.DataFrame,
-    n_columns: int,
-) -> dict[str, Callable[[], Figure]]:
-    *by_gamma, low_rank = fits
+def drawings(records: Records, tables: Tables) -> Drawings:
+    fits = records["line_fits"]
+    main = fits[0].row
+    *by_gamma, low_rank = [
+        fit for fit in fits if (fit.row.part, fit.row.lam) == (main.part, main.lam)
+    ]
+    convergence = [fit for fit in fits if fit.row.part == "convergence"]
     return {
-        "line_snapshot": lambda: draw_snapshot(simulation),
-        "line_columns": lambda: draw_columns([by_gamma[0], low_rank], n_columns),
-        "line_gamma": lambda: draw_columns(by_gamma, n_columns),
+        "band_pass": draw_band_pass,
+        "line_snapshot": lambda: draw_snapshot(fits[0].data),
+        "line_columns": lambda: draw_columns([by_gamma[0], low_rank]),
+        "line_gamma": lambda: draw_columns(by_gamma),
         "line_convergence": lambda: draw_convergence(convergence),
-        "line_entropy": lambda: draw_entropy(entropy),
+        "line_entropy": lambda: draw_entropy(tables["entropy"]),
     }
 
 
-def draw_snapshot(simulation: Simulation) -> Figure:
+def draw_snapshot(data: Row) -> Figure:
+    line = make_case(**{key: value for key, value in data.items() if key != "source"})
     figure = Figure(figsize=(10, 3.2))
     snapshot, field = figure.subplots(1, 2)
-    Y, positions, step = simulation.values, simulation.positions, simulation.dt * 1e6
-    joint = np.argmin(np.abs(positions - simulation.joints[0]))
+    Y, positions, step = line.scan.values, line.positions, time_step_of(line.scan) * 1e6
+    joint = np.argmin(np.abs(positions - line.joints[0]))
     sample = np.argmax(np.abs(Y[joint]))
     snapshot.plot(positions, Y[:, sample])
     title = f"At {sample * step:.3g} µs, as the pulse crosses the joint"
@@ -62,33 +66,35 @@ def draw_snapshot(simulation: Simulation) -> Figure:
     field.set(xlabel=POSITION, ylabel="time (µs)", title="The whole record")
     figure.colorbar(image, label="voltage (V)", extend="both")
     for ax in (snapshot, field):
-        mark_edges(ax, simulation.joints)
+        mark_edges(ax, line.joints)
     return figure
 
 
-def draw_columns(fits: list[Record], n_columns: int) -> Figure:
+def draw_columns(fits: list[Record]) -> Figure:
     """A row for each fit: two of its columns, and where its strongest have their energy."""
     figure = Figure(figsize=(11, 0.3 + 2.5 * len(fits)))
     for row, fit in zip(figure.subfigures(len(fits), squeeze=False).flat, fits, strict=True):
-        row.suptitle(describe(fit), x=0.01, ha="left", fontsize=10, fontweight="bold")
-        _draw_fit(row.subplots(1, 3), fit, n_columns)
+        row.suptitle(describe(fit.row), x=0.01, ha="left", fontsize=10, fontweight="bold")
+        _draw_fit(row.subplots(1, 3), fit)
     return figure
 
 
-def _draw_fit(axes: np.ndarray, fit: Record, n_columns: int) -> None:
+def _draw_fit(axes: np.ndarray, fit: Record) -> None:
     first, last, energy = axes
-    if fit.n_modes == 0:
+    if fit.columns.size == 0:
         for ax in axes:
             mark_empty(ax)
         return
-    columns = fit.unit_columns[:, :n_columns]
-    shares = partitioned_energy(columns, fit.segments)
+    columns = fit.unit_columns[:, : fit.data["n_columns"]]
+    shares = partitioned_energy(columns, regions_between(fit.positions, fit.joints))
     # One rule for every method, so that no example is picked by eye.
     for ax, segment in ((first, 0), (last, len(shares) - 1)):
         index = int(np.argmax(shares[segment] > 0.5))
         if shares[segment, index] <= 0.5:
             index = int(np.argmax(shares[segment]))
-        ax.plot(fit.positions, columns[:, index], color=method_colour(fit.method), linewidth=0.9)
+        ax.plot(
+            fit.positions, columns[:, index], color=method_colour(fit.row.method), linewidth=0.9
+        )
         title = f"Column {index + 1}: {shares[segment, index]:.0%} in segment {segment + 1}"
         ax.set(xlabel=POSITION, ylabel="unit column", title=title)
         mark_edges(ax, fit.joints)
@@ -96,7 +102,7 @@ def _draw_fit(axes: np.ndarray, fit: Record, n_columns: int) -> None:
     plot_energy(energy, shares[:, np.argsort(-shares[0], kind="stable")], names)
     energy.set(
         xlabel=f"{columns.shape[1]} strongest columns, sorted by share",
-        title=f"Mean entropy {mean_entropy(columns, fit.segments, n_columns):.3f}",
+        title=f"Mean entropy {fit.row.mean_entropy:.3f}",
     )
 
 
@@ -104,11 +110,13 @@ def draw_convergence(fits: list[Record]) -> Figure:
     figure = Figure(figsize=(11, 0.6 + 1.8 * len(fits)))
     grid = figure.subplots(len(fits), 3, squeeze=False)
     for (objective, change, polar), fit in zip(grid, fits, strict=True):
-        history = pd.DataFrame(fit.history).set_index("iteration")
+        history = pd.DataFrame(
+            fit.history, columns=["iteration", "objective", "polar"], dtype=float
+        ).set_index("iteration")
         style = {"marker": "o", "markersize": 3}
         objective.plot(history["objective"], **style)
         objective.set(ylabel="objective (V²)")
-        objective.set_title(describe(fit), loc="left")
+        objective.set_title(describe(fit.row), loc="left")
         fall = -history["objective"].diff()
         change.plot(fall.where(fall > 0), **style)
         change.set(ylabel="fall in objective (V²)", yscale="log" if (fall > 0).any() else "linear")
@@ -121,7 +129,7 @@ def draw_convergence(fits: list[Record]) -> Figure:
         objective.xaxis.set_major_locator(MaxNLocator(integer=True))
     for ax in grid[-1]:
         ax.set_xlabel("pass of the outer loop")
-    figure.suptitle(f"The line's field multiplied by {fits[0].label['gain']:g}", fontsize=10)
+    figure.suptitle(f"The line's field multiplied by {fits[0].row.gain:g}", fontsize=10)
     return figure
 
 
@@ -136,7 +144,7 @@ def draw_entropy(entropy: pd.DataFrame) -> Figure:
         bars = ax.bar(places + offset, entropy[column], 0.4, color=colour, label=name)
         ax.bar_label(bars, fmt="%.3f", fontsize=8)
     names = [
-        METHOD_NAMES[row.method] + ("" if row.status in GOOD_STATUSES else f"\n{row.status}")
+        method_name(row.method) + ("" if row.status in GOOD_STATUSES else f"\n{row.status}")
         for row in entropy.itertuples()
     ]
     ax.set_xticks(places, names)

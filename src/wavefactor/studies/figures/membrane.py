@@ -7,19 +7,23 @@ from matplotlib.figure import Figure
 
 from wavefactor.core.style import DIVERGING_COLOURMAP
 from wavefactor.metrics import match_modes
-from wavefactor.studies.figures.common import METHOD_NAMES
-from wavefactor.studies.records import Record
+from wavefactor.studies.figures.common import Drawings, method_name
+from wavefactor.studies.records import Record, Records, Tables
 
 _SHOWN = 6
+
+
+def drawings(records: Records, tables: Tables) -> Drawings:
+    return {"membrane_modes": lambda: draw_membrane(records["membrane"])}
 
 
 def draw_membrane(records: Sequence[Record]) -> Figure:
     shapes, positions = records[0].shapes, records[0].positions
     assert shapes is not None
     rows = {"true": shapes} | {
-        METHOD_NAMES[record.method]: match_modes(record.columns, shapes)
+        method_name(record.row.method): match_modes(record.columns, shapes).real
         for record in records
-        if record.status != "failed"
+        if record.row.status != "failed"
     }
     shown = np.unique(np.linspace(0, shapes.shape[1] - 1, _SHOWN).round().astype(int))
     figure = Figure(figsize=(1.3 * len(shown) + 1.6, 1.05 * len(rows) + 0.7))

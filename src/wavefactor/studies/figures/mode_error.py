@@ -1,16 +1,27 @@
 """The γ × λ tables as heat maps, ours beside the paper's."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from wavefactor.core.style import VERMILION
-from wavefactor.studies.figures.common import literal, mark_empty, short
+from wavefactor.studies.figures.common import Drawings, literal, mark_empty, short
+from wavefactor.studies.records import Records, Tables
 
 PANELS = {"error": "our error", "matched_error": "our matched error", "paper": "the paper's error"}
 STATUS_MARKERS = {"capped": "x", "stopped": "+"}
 LOWEST, HIGHEST = 1e-8, 30
+
+
+def drawings(records: Records, tables: Tables) -> Drawings:
+    return {
+        f"mode_error_maps{reading}": partial(draw_mode_error, table)
+        for reading in ("", "_inferred")
+        if len(table := tables[f"mode_error{reading}"])
+    }
 
 
 def draw_mode_error(table: pd.DataFrame) -> Figure:

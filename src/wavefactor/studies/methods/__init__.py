@@ -1,1 +1,4 @@
-"""The methods that studies compare."""
+"""The methods and peers that studies run.
+
+A module with `answer(case, **setting)` is a method for sweeps, under the module's name.
+"""

@@ -15,14 +15,15 @@ PACKAGE = Path(__file__).parents[2]
 LAZY_INDEX = PACKAGE / "__init__.py"
 
 
-def code_hash(script: Path) -> str:
+def code_hash(*scripts: Path) -> str:
     """A hash of contents alone, so that it is the same wherever the package is installed."""
-    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in code_files(script))
+    files = {file for script in scripts for file in code_files(script)}
+    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in files)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
 def code_files(script: Path) -> set[Path]:
-    """The script, the package's modules that it imports at any depth, and their templates."""
+    """The script, what it imports from its folder or the package at any depth, and templates."""
     found, waiting = set(), [script]
     while waiting:
         file = waiting.pop()
@@ -34,11 +35,23 @@ def code_files(script: Path) -> set[Path]:
 
 @cache
 def _used_by(file: Path) -> tuple[Path, ...]:
-    nodes = list(_running_nodes(ast.parse(file.read_bytes())))
+    try:
+        nodes = list(_running_nodes(ast.parse(file.read_bytes())))
+    except SyntaxError:  # The job that runs it will say so.
+        return ()
+    imported = [place for node in nodes for place in _imported(node, file.parent)]
+    modules = [module for place in imported for module in _modules_up_to(place, PACKAGE)]
+    if not file.is_relative_to(PACKAGE):
+        folder = file.resolve().parent
+        beside = [
+            folder / place.relative_to(PACKAGE.parent)
+            for place in imported
+            if place.is_relative_to(PACKAGE.parent)
+        ]
+        return (*modules, *(module for place in beside for module in _modules_up_to(place, folder)))
     texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
     templates = [path for path in file.parent.iterdir() if path.name in texts and path.is_file()]
-    imported = [place for node in nodes for place in _imported(node, file.parent)]
-    return (*templates, *(module for place in imported for module in _modules_up_to(place)))
+    return (*templates, *modules)
 
 
 def _running_nodes(node: ast.AST) -> Iterator[ast.AST]:
@@ -80,9 +93,9 @@ def _place(dotted: str, start: Path = PACKAGE.parent) -> Path:
     return start.joinpath(*dotted.split("."))
 
 
-def _modules_up_to(place: Path) -> Iterator[Path]:
+def _modules_up_to(place: Path, top: Path) -> Iterator[Path]:
     """Importing a module runs each package above it too."""
     for path in (place, *place.parents):
-        if not path.is_relative_to(PACKAGE):
+        if not path.is_relative_to(top):
             return
         yield from filter(Path.is_file, (path / "__init__.py", path.with_suffix(".py")))

@@ -1,108 +1,95 @@
-"""Read the workflow's config as people type it, and refuse a wrong one by name."""
+"""Read the workflow's config, and refuse a wrong one by name."""
 
-import copy
 import difflib
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
+from wavefactor.studies.loading import file_of
+from wavefactor.studies.plan import BASELINES, METHODS
+from wavefactor.studies.workflow.values import Schema, distinct, is_null, normalize, spelt, types
+
 Config = dict[str, Any]
-Schema = dict[str, Any]
-Location = Sequence[str | int]
 
 
 def load_config(raw: Mapping[str, Any], schema_path: str | Path) -> Config:
-    """Return `raw` with numbers parsed and defaults filled in.
+    """Return `raw` with numbers parsed, ranges spelt out and defaults filled in.
 
     Raises
     ------
     ValueError
         With one line for each fault, naming its key.
     """
-    schema = _read_schema(Path(schema_path))
-    config = _normalize(raw, schema, ())
-    faults = [
-        fault
-        for error in Draft202012Validator(schema).iter_errors(config)
-        for fault in _describe(error)
-    ]
-    faults = faults or list(_contradictions(config))
-    if faults:
+    own = raw.get("methods")
+    named = [name for name in own if not is_null(own[name])] if isinstance(own, Mapping) else []
+    schema = _read_schema(Path(schema_path), [*BASELINES, *named])
+    config = normalize(raw, schema)
+    errors = Draft202012Validator(schema).iter_errors(config)
+    if faults := [fault for error in errors for fault in _describe(error)]:
         raise ValueError("\n".join(faults))
+    config = _without_near_repeats(config, schema)
+    _drop_scenarios(
+        config, [name for name, given in raw["string"]["scenarios"].items() if is_null(given)]
+    )
+    config["methods"] = {name: _from_home(address) for name, address in config["methods"].items()}
     for entry in config["datasets"].values():
-        if entry["path"].startswith("~/"):
-            entry["path"] = str(Path(entry["path"]).expanduser())
+        path = entry["path"]
+        entry["path"] = _from_home(path) if isinstance(path, str) else list(map(_from_home, path))
+    if faults := [*_contradictions(config), *_missing_code(config)]:
+        raise ValueError("\n".join(faults))
+    for where, count in _cell_counts(config).items():
+        require_few_cells(config, where, count)
     return config
 
 
-def _read_schema(path: Path) -> Schema:
-    """Read a schema, with the files that it refers to put in place."""
+def require_few_cells(config: Config, where: str, count: int) -> None:
+    if count > config["max_cells"]:
+        raise ValueError(
+            f"{where}: this is {count:,} cells, and a cell takes about a second. Vary fewer "
+            f"values, or raise max_cells from {config['max_cells']}."
+        )
+
+
+def suggest(word: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(word, known, n=1)
+    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(known)}."
+
+
+def _read_schema(path: Path, baselines: list[str]) -> Schema:
+    """Read a schema, with the files that it refers to put in place and every baseline allowed."""
 
     def inline(node: Any) -> Any:
         if not isinstance(node, dict):
             return node
         if "$ref" in node:
-            return _read_schema(path.parent / node["$ref"])
+            return _read_schema(path.parent / node["$ref"], baselines)
         return {key: inline(child) for key, child in node.items()}
 
-    return inline(yaml.safe_load(path.read_text(encoding="utf-8")))
+    schema = inline(yaml.safe_load(path.read_text(encoding="utf-8")))
+    return schema | {"items": {"enum": baselines}} if path.stem == "baselines.schema" else schema
 
 
-def _normalize(value: Any, schema: Schema, location: Location) -> Any:
-    """Convert only where the schema asks for it, so that a path such as `1e3` stays text."""
-    branches = {kind: branch for branch in schema.get("anyOf", [schema]) for kind in _types(branch)}
-    if "object" in branches and (value is None or isinstance(value, Mapping)):
-        return _normalize_mapping(value or {}, branches["object"], location)
-    if "array" in branches and isinstance(value, list):
-        items = branches["array"].get("items", {})
-        return [_normalize(item, items, [*location, i]) for i, item in enumerate(value)]
-    if "number" in branches or "integer" in branches:
-        return _as_number(value, "number" not in branches, location)
-    if set(branches) == {"array"} and isinstance(value, str | int | float):
-        return _normalize([value], schema, location)
-    return value
+def _without_near_repeats(value: Any, schema: Schema) -> Any:
+    """0.3 and 0.30000000000000004 would be one row of a table, so they are one setting."""
+    if isinstance(value, dict):
+        known, entries = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        return {key: _without_near_repeats(value[key], known.get(key, entries)) for key in value}
+    return distinct(value) if schema.get("uniqueItems") else value
 
 
-def _types(schema: Schema) -> list[str]:
-    kinds = schema.get("type", [])
-    return [kinds] if isinstance(kinds, str) else kinds
+def _drop_scenarios(config: Config, dropped: list[str]) -> None:
+    string, tables = config["string"], config["mode_error"]
+    string["compare"] = [name for name in string["compare"] if name not in dropped]
+    tables["lam"] = {
+        name: lams for name, lams in tables["lam"].items() if lams and name not in dropped
+    }
 
 
-def _normalize_mapping(mapping: Mapping[Any, Any], schema: Schema, location: Location) -> Config:
-    known = schema.get("properties", {})
-    others = schema.get("additionalProperties") or {}
-    normalized = {}
-    for key, value in mapping.items():
-        if not isinstance(key, str):
-            # Its spelling is lost by now: YAML turns 010 into 8, and no into False.
-            raise ValueError(
-                f"{_name(location)}: YAML read the name {key} as {type(key).__name__}, "
-                "not as text. Put it in quotes."
-            )
-        normalized[key] = _normalize(value, known.get(key, others), [*location, key])
-    for key, child in known.items():
-        if "default" in child:
-            normalized.setdefault(key, copy.deepcopy(child["default"]))
-    return normalized
-
-
-def _as_number(value: Any, whole: bool, location: Location) -> Any:
-    """Parse `1e9`, which YAML 1.1 takes for text. What is no number is left to the schema."""
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
-        return value
-    if whole and isinstance(value, int):
-        return value
-    try:
-        number = float(value)
-    except (ValueError, OverflowError):
-        return value
-    if not math.isfinite(number):
-        raise ValueError(f"{_name(location)}: {value} is not a finite number.")
-    return int(number) if whole and number.is_integer() else number
+def _from_home(path: str) -> str:
+    return str(Path(path).expanduser()) if path.startswith("~/") else path
 
 
 def _describe(error: ValidationError) -> Iterator[str]:
@@ -112,15 +99,15 @@ def _describe(error: ValidationError) -> Iterator[str]:
         known = list(schema["properties"])
         for key in error.instance:
             if key not in known:
-                yield f"{_name([*location, key])}: unknown key. {_suggest(key, known)}"
+                yield f"{spelt([*location, key])}: unknown key. {suggest(key, known)}"
     elif error.instance is None:
-        yield f"{_name(location)}: the value is empty. Give one, or remove the key."
+        yield f"{spelt(location)}: the value is empty. Give one, or remove the key."
     elif error.validator in ("anyOf", "pattern") and "description" in schema:
-        yield f"{_name(location)}: {error.instance!r} must be {schema['description']}."
-    elif error.validator == "type" and "string" in _types(schema):
-        yield f"{_name(location)}: {error.instance} must be text. Put it in quotes."
+        yield f"{spelt(location)}: {error.instance!r} must be {schema['description']}."
+    elif error.validator == "type" and "string" in types(schema):
+        yield f"{spelt(location)}: {error.instance} must be text. Put it in quotes."
     else:
-        yield f"{_name(location)}: {error.message}."
+        yield f"{spelt(location)}: {error.message}."
 
 
 def _contradictions(config: Config) -> Iterator[str]:
@@ -130,9 +117,8 @@ def _contradictions(config: Config) -> Iterator[str]:
     for key, names in (("string.compare", config["string"]["compare"]), ("mode_error.lam", grids)):
         for name in names:
             if name not in scenarios:
-                yield f"{key}: {name} is not in string.scenarios. {_suggest(name, scenarios)}"
-    if not any(grids.values()):
-        yield "mode_error.lam: every list is empty. Give at least one scenario a λ."
+                remedy = f"{suggest(name, scenarios)} If you dropped it, remove it here too."
+                yield f"{key}: {name} is not in string.scenarios. {remedy}"
     sparse = config["sparse_line"]
     if not sparse["window"][0] < sparse["window"][1] < sum(sparse["lengths"]):
         yield "sparse_line.window: give a start and then an end, in metres, both inside the line."
@@ -144,11 +130,24 @@ def _contradictions(config: Config) -> Iterator[str]:
                 yield f"measured.studies.{study}: {source} is not in measured.sources."
 
 
-def _suggest(word: str, known: list[str]) -> str:
-    close = difflib.get_close_matches(word, known, n=1)
-    return f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(known)}."
+def _missing_code(config: Config) -> Iterator[str]:
+    for name, address in config["methods"].items():
+        file, _, function = address.rpartition(":")
+        if name in (*METHODS, *BASELINES):
+            yield f"methods.{name}: the package has a method of this name. Choose another."
+        elif not Path(file).is_file():
+            yield f"methods.{name}: there is no file {file} in {Path.cwd()}. Correct the path."
+        elif function.encode() not in Path(file).read_bytes():
+            yield f"methods.{name}: {file} has no {function}. Correct the name after the colon."
+    for study in config.get("measured", {}).get("studies", ()):
+        if not file_of("experiments", study).is_file():
+            yield f"measured.studies.{study}: wavefactor.studies.experiments has no such module."
 
 
-def _name(location: Location) -> str:
-    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
-    return "".join(parts).removeprefix(".") or "config"
+def _cell_counts(config: Config) -> dict[str, int]:
+    line, lines, tables = config["line"], config["line_map"], config["mode_error"]
+    return {
+        "line": len(line["gamma"]) * len(line["lam"]),
+        "line_map": len(lines["speeds"]) * len(lines["impedance_ratios"]) * len(lines["lam"]),
+        "mode_error": len(tables["gamma"]) * sum(map(len, tables["lam"].values())),
+    }

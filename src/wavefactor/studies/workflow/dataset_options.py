@@ -1,16 +1,21 @@
 """An entry of `datasets` as the options that the command would get."""
 
+import glob
 from argparse import Namespace
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from wavefactor.cli.commands import COMMANDS
+from wavefactor.cli.operator_option import operator_file
 from wavefactor.cli.parser import PAGE_FILE, parse
+from wavefactor.studies.workflow.code_hash import code_hash
 
 GRID_FOLDER = "grid"
 COMPARISON_FILES = ("summary.csv", "shapes.csv", "shapes.png")
 _GRID_KEYS = ("gamma", "lam")
+_FILE_KEYS = ("mask", "pool")
 
 
 def output_files(command: str) -> list[str]:
@@ -23,15 +28,17 @@ def dataset_runs(entry: dict[str, Any], folder: Path) -> list[Namespace]:
     Raises
     ------
     ValueError
-        If the command refuses an option, or the file lies among the results.
+        If the command refuses an option, or a file lies among the results.
     """
-    settings = dict(entry)
-    command, path = settings.pop("command"), settings.pop("path")
+    settings, command = dict(entry), entry["command"]
     if command not in COMMANDS:
         raise ValueError(f"command must be one of {', '.join(COMMANDS)}, not {command!r}")
-    # Snakemake deletes a job's old outputs before the command can look at them.
-    if Path(path).resolve().is_relative_to(folder.resolve()):
-        raise ValueError(f"{path} lies in the folder that its results replace; move it elsewhere")
+    for path in input_files(entry):
+        # Snakemake deletes a job's old outputs before the command can look at them.
+        if path.resolve().is_relative_to(folder.resolve()):
+            raise ValueError(
+                f"{path} lies in the folder that its results replace; move it elsewhere"
+            )
     if settings.pop("baselines") and command != "fit":
         raise ValueError(f"baselines go with the command fit, not with {command}")
     grids = {key: _as_list(settings.pop(key)) for key in _GRID_KEYS if key in settings}
@@ -39,10 +46,49 @@ def dataset_runs(entry: dict[str, Any], folder: Path) -> list[Namespace]:
     for point in product(*grids.values()):
         pair = dict(zip(grids, point, strict=True))
         name = " ".join(f"{key}={value}".removesuffix(".0") for key, value in pair.items())
-        out = folder / GRID_FOLDER / name if runs else folder
-        words = [word for item in (settings | pair).items() for word in _words(*item)]
-        runs.append(parse([command, f"--out={out}", *words, "--", path]))
+        runs.append(
+            command_options(settings | pair, folder / GRID_FOLDER / name if runs else folder)
+        )
     return runs
+
+
+def planned_files(entry: dict[str, Any], folder: Path) -> list[Path]:
+    _, *further = dataset_runs(entry, folder)
+    own = [*COMMANDS[entry["command"]].files, PAGE_FILE]
+    files = [folder / name for name in output_files(entry["command"])]
+    return files + [options.out / name for options in further for name in own]
+
+
+def command_options(entry: dict[str, Any], out: Path) -> Namespace:
+    settings = {key: value for key, value in entry.items() if key not in ("command", "path")}
+    words = [word for item in settings.items() for word in _words(*item)]
+    return parse([entry["command"], f"--out={out}", *words, "--", *_as_list(entry["path"])])
+
+
+def input_files(entry: dict[str, Any]) -> list[Path]:
+    """The files that it reads: those of its path or pattern, and any that an option names."""
+    files = []
+    for path in _as_list(entry["path"]):
+        matches = [] if Path(path).exists() else sorted(glob.glob(path))  # noqa: PTH207
+        files += map(Path, matches or [path])
+    for key in _FILE_KEYS:
+        files += (Path(name) for name in _as_list(entry.get(key, [])) if isinstance(name, str))
+    if "operator" in entry:
+        files += filter(None, [operator_file(entry["operator"])])
+    return files
+
+
+@cache
+def fingerprint(file: Path) -> object:
+    """What changes when a file is replaced, even by an older one. Data are too large to hash."""
+    if not file.exists():
+        return None
+    status = file.stat()
+    return (
+        code_hash(file)
+        if file.suffix == ".py"
+        else [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+    )
 
 
 def _words(key: str, value: Any) -> list[str]:

@@ -1,11 +1,12 @@
 """Keep a user's names and paths as text, on their way through Snakemake and a shell."""
 
 import hashlib
+import json
 import re
 
 
-def dataset_folder(name: str) -> str:
-    """A dataset's name, with %XX for what a path or Snakemake would not take as text."""
+def file_name(name: str) -> str:
+    """A user's name, with %XX for what a path or Snakemake would not take as text."""
     return re.sub(r"[%/\\<>{}\x00-\x1f]|^\.", lambda match: f"%{ord(match[0]):02X}", name)
 
 
@@ -13,6 +14,11 @@ def identifier(name: str) -> str:
     """A name for a rule or a wildcard, both of which a cluster job gets on its command line."""
     plain = re.sub(r"\W", "_", name, flags=re.ASCII)
     return plain if plain == name else f"{plain}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def digest(value: object) -> str:
+    """A short name for plain data, whatever the order of its keys."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def survives_shell(path: str) -> bool:

@@ -1,13 +1,16 @@
 """What a job asks of a cluster. docs/cluster.md sets this against what jobs use.
 
-A size is a number of values. Each retry asks for twice as much as the attempt before.
+Each retry asks for twice as much as the attempt before.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 Resource = Callable[..., int]
+#: A number of values, or a function that gives it from a job's wildcards.
+Size = int | Callable[[Any], int]
 
 # A cluster job holds three Pythons: two of Snakemake's, and the script.
 BASE_MB = 1200
@@ -20,12 +23,14 @@ MOST_MINUTES = 360
 SMALLEST_SCAN = 10_000_000
 
 
-def memory(size: int = 0) -> Resource:
-    return _doubling(BASE_MB + MB_PER_MILLION * size / 1e6)
+def memory(size: Size = 0) -> Resource:
+    return _doubling(size, lambda millions: BASE_MB + MB_PER_MILLION * millions)
 
 
-def minutes(size: int = 0) -> Resource:
-    return _doubling(min(BASE_MINUTES + MINUTES_PER_MILLION * size / 1e6, MOST_MINUTES))
+def minutes(size: Size = 0) -> Resource:
+    return _doubling(
+        size, lambda millions: min(BASE_MINUTES + MINUTES_PER_MILLION * millions, MOST_MINUTES)
+    )
 
 
 def field_size(n_positions: int, n_times: int) -> int:
@@ -33,10 +38,14 @@ def field_size(n_positions: int, n_times: int) -> int:
     return n_positions * n_times + min(n_positions, n_times) ** 2
 
 
-def scan_size(path: Path) -> int:
+def scan_size(files: Iterable[Path]) -> int:
     """A guess at four bytes a value, since reading every file would slow each start."""
-    return max(path.stat().st_size // 4 if path.is_file() else 0, SMALLEST_SCAN)
+    return max(sum(file.stat().st_size for file in files if file.is_file()) // 4, SMALLEST_SCAN)
 
 
-def _doubling(first: float) -> Resource:
-    return lambda wildcards, attempt: math.ceil(first) * 2 ** (attempt - 1)
+def _doubling(size: Size, first: Callable[[float], float]) -> Resource:
+    def resource(wildcards: Any, attempt: int) -> int:
+        values = size(wildcards) if callable(size) else size
+        return math.ceil(first(values / 1e6)) * 2 ** (attempt - 1)
+
+    return resource

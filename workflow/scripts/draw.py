@@ -1,0 +1,13 @@
+from wavefactor.studies.figures.common import save_figures
+from wavefactor.studies.loading import load
+from wavefactor.studies.records import load_results, records_of
+from wavefactor.studies.workflow.logs import logged
+from wavefactor.studies.workflow.table_files import read_tables
+
+with logged(snakemake.log[0]):
+    results = load_results(snakemake.input.results)
+    records = {
+        name: records_of(labels, results) for name, labels in snakemake.params.labels.items()
+    }
+    figures = load("figures", snakemake.params.experiment)
+    save_figures(figures.drawings(records, read_tables(snakemake.input.tables)), snakemake.output)
