@@ -4,6 +4,8 @@ measured:
   # Each module of wavefactor.studies.experiments to run, with the sources that it reads.
   studies:
     beam: [ladisk_beam]
+    measured_structures: [modelab_beam, ssmlearn_beam, pyoma_ambient, jointed_beam]
+    simulated_structures: []
     plate: [bam_lamb]
     simulated_plates: []
     segments: []
