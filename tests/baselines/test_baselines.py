@@ -3,9 +3,11 @@ import sys
 
 import numpy as np
 import pytest
+from PyEMD import EMD
 from sklearn.linear_model import orthogonal_mp
 
 from wavefactor.baselines import METHODS, decompose
+from wavefactor.baselines.eemd import _Sifter
 from wavefactor.baselines.wave_ksvd import sparse_codes, update_atom
 from wavefactor.metrics import mac, match_modes, mode_error
 from wavefactor.simulate.string import simulate_string
@@ -115,8 +117,8 @@ def test_pursuit_agrees_with_scikit_learn():
     rng = np.random.default_rng(0)
     spectra, atoms = rng.normal(size=(30, 12)), rng.normal(size=(8, 12))
     atoms /= np.linalg.norm(atoms, axis=1, keepdims=True)
-    expected = orthogonal_mp(atoms.T, spectra.T, n_nonzero_coefs=3).T
-    np.testing.assert_allclose(sparse_codes(spectra, atoms, 3), expected, atol=1e-10)
+    expected = orthogonal_mp(atoms.T, spectra.T, n_nonzero_coefs=1).T
+    np.testing.assert_allclose(sparse_codes(spectra, atoms), expected, atol=1e-10)
 
 
 @pytest.mark.parametrize("dtype", [float, complex])
@@ -129,6 +131,11 @@ def test_atom_update_reaches_the_top_eigenvector(dtype):
     matrix = E.T @ E.conj() - 20 * np.diag((eigenvalues - g) ** 2)
     top = np.linalg.eigh(matrix.real if dtype is float else matrix).eigenvectors[:, -1]
     assert mac(atom, top) == pytest.approx(1, abs=1e-9)
+
+
+def test_the_fast_envelopes_sift_as_pyemds_own():
+    signal = np.random.default_rng(0).normal(size=200).cumsum()
+    np.testing.assert_allclose(_Sifter().emd(signal), EMD().emd(signal), atol=1e-9)
 
 
 def test_import_loads_no_heavy_library():

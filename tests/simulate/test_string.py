@@ -38,6 +38,13 @@ def test_noise_has_its_variance_and_leaves_the_amplitudes_alone():
     assert np.mean(noise**2) == pytest.approx(0.01, rel=0.05)
 
 
+def test_a_longer_record_continues_the_same_motion():
+    short = simulate_string(**SMALL, damping="time")
+    long = simulate_string(**SMALL, damping="time", duration=4)
+    np.testing.assert_allclose(long.values[:, :50], short.values[:, ::4], atol=1e-12)
+    assert long.dt == 4 * short.dt
+
+
 def test_seed_decides_the_draw():
     first, again, other = (
         simulate_string(**SMALL, noise_variance=1, seed=seed).values for seed in (1, 1, 2)
@@ -54,6 +61,8 @@ def test_seed_decides_the_draw():
         ({"n_times": 200.5}, "n_times"),
         ({"noise_variance": -1}, "noise_variance"),
         ({"n_positions": 5}, "at least 6 by 37"),
+        ({"duration": 0}, "duration"),
+        ({"duration": 6}, "at least 6 by 217"),
         ({"n_times": 36}, "at least 6 by 37"),
     ],
 )

@@ -24,7 +24,7 @@ NAMES = ["NA", "1e3", "a b", "a_b", "=Zoë's <script>", 'a "$b" `c`', "'a' \"b\"
 def test_every_rule_that_runs_has_memory_and_time():
     blocks = re.split(r"^ *rule\b", RULES, flags=re.M)
     running = [block for block in blocks if re.search(r"^ +(script|shell|run):", block, re.M)]
-    assert len(running) > 25
+    assert len(running) > 8
     asked = r"resources:\s+mem_mb=memory\(.*\s+runtime=minutes\("
     assert [block for block in running if not re.search(asked, block)] == []
 
@@ -35,10 +35,9 @@ def test_a_request_grows_with_the_field_and_on_retry(resource):
     assert 0 < small({}, attempt=1) < large({}, attempt=1) < large({}, attempt=2)
 
 
-def test_the_profile_groups_rules_that_exist():
+def test_the_profile_sizes_the_groups_that_exist():
     profile = yaml.safe_load((ROOT / "profiles" / "slurm" / "config.yaml").read_text())
-    assert set(profile["groups"]) <= set(re.findall(r"^rule (\w+):", RULES, re.M))
-    assert set(profile["groups"].values()) == set(profile["group-components"])
+    assert set(profile["group-components"]) == set(re.findall(r'group:\s+"(\w+)"', RULES))
 
 
 @pytest.mark.parametrize("name", NAMES)

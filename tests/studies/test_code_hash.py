@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from wavefactor.studies.loading import STUDIES
 from wavefactor.studies.workflow.code_hash import PACKAGE, code_files, code_hash
 
 WORKFLOW = Path(__file__).parents[2] / "workflow"
@@ -18,7 +19,7 @@ def names(script):
 
 def test_every_module_that_python_loads_is_hashed():
     script = SCRIPTS / "analyse_dataset.py"
-    imports = script.read_text(encoding="utf-8").partition("\nwith ")[0]
+    imports = script.read_text(encoding="utf-8").partition("\nparams")[0]
     listing = "for m in list(sys.modules.values()): print(getattr(m, '__file__', ''))"
     output = subprocess.check_output(
         [sys.executable, "-X", "utf8", "-c", f"{imports}\nimport sys\n{listing}"], encoding="utf-8"
@@ -31,12 +32,12 @@ def test_every_module_that_python_loads_is_hashed():
 @pytest.mark.parametrize(
     ("script", "used", "unused"),
     [
-        ("simulate.py", "core/checks.py", "studies/workflow/config.py"),
-        ("baselines.py", "baselines/dmd.py", "fitting/factorization.py"),
-        ("fit.py", "solver/fast.py", "baselines/dmd.py"),
+        (STUDIES / "batch.py", "studies/study.py", "baselines/dmd.py"),
+        (STUDIES / "data/line.py", "simulate/line.py", "studies/workflow/config.py"),
+        (STUDIES / "methods/baseline.py", "baselines/dmd.py", "fitting/factorization.py"),
+        (STUDIES / "methods/wimf.py", "solver/fast.py", "baselines/dmd.py"),
         ("analyse_dataset.py", "io/formats/wav.py", "studies/plan.py"),
         ("analyse_dataset.py", "report/page.html", "studies/workflow/page.py"),
-        ("score_measured.py", "studies/experiments/beam.py", "studies/plan.py"),
     ],
 )
 def test_a_script_depends_on_what_it_runs(script, used, unused):
@@ -59,15 +60,23 @@ def test_each_form_of_import_is_followed(tmp_path, source, reaches):
 
 
 def test_the_hash_follows_contents_and_not_places(tmp_path):
-    copy = Path(shutil.copy(SCRIPTS / "fit.py", tmp_path))
-    assert code_hash(copy) == code_hash(SCRIPTS / "fit.py")
+    copy = Path(shutil.copy(SCRIPTS / "evaluate.py", tmp_path))
+    assert code_hash(copy) == code_hash(SCRIPTS / "evaluate.py")
     copy.write_bytes(copy.read_bytes() + b"# edited\n")
-    assert code_hash(copy) != code_hash(SCRIPTS / "fit.py")
+    assert code_hash(copy) != code_hash(SCRIPTS / "evaluate.py")
 
 
 def test_each_rule_hashes_its_own_script():
     rules = "".join(path.read_text(encoding="utf-8") for path in WORKFLOW.glob("rules/*.smk"))
-    # A checksum in its params says what a fetched file holds.
-    run = [name for name in re.findall(r'scripts/(\w+\.py)"', rules) if name != "fetch_measured.py"]
-    assert len(run) > 20
-    assert re.findall(r'script_hash\("(.+)"\)', rules) == run
+    # These have a checksum or their cells' keys among their params, or keep no result.
+    exempt = ("fetch_measured.py", "evaluate.py", "tidy.py")
+    run = [name for name in re.findall(r'scripts/(\w+\.py)"', rules) if name not in exempt]
+    assert len(run) > 5
+    assert re.findall(r'script_hash\(\s*"(.+?)"', rules) == run
+
+
+def test_a_users_file_depends_on_its_neighbours_but_not_on_files_that_it_names(tmp_path):
+    (tmp_path / "mine.py").write_text("import numpy, helper\nLOG = 'calls.txt'")
+    (tmp_path / "helper.py").write_text("a syntax error")
+    (tmp_path / "calls.txt").touch()
+    assert {file.name for file in code_files(tmp_path / "mine.py")} == {"mine.py", "helper.py"}

@@ -3,50 +3,43 @@ from pathlib import Path
 
 import pytest
 import yaml
-from snakemake.utils import update_config
 
 from wavefactor.baselines import METHODS
-from wavefactor.studies import plan
-from wavefactor.studies.workflow.config import load_config
-from wavefactor.studies.workflow.names import dataset_folder
+from wavefactor.studies.experiments import line, mode_error, string
+from wavefactor.studies.workflow.dataset_options import input_files
+from wavefactor.studies.workflow.names import file_name
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = ROOT / "workflow" / "schemas" / "config.schema.yaml"
 
 
-def load(overrides="{}"):
-    raw = yaml.safe_load((ROOT / "config" / "config.yaml").read_text(encoding="utf-8"))
-    update_config(raw, yaml.safe_load(overrides))
-    return load_config(raw, SCHEMA)
-
-
-def test_numbers_are_read_as_people_type_them():
+def test_numbers_are_read_as_people_type_them(load):
     config = load("{mode_error: {gamma: [1e9, 1E+3, '5']}, string: {n_times: 4e3}}")
     assert config["mode_error"]["gamma"] == [1e9, 1e3, 5]
     assert config["solver"]["tol"] == 1e-3
     assert type(config["string"]["n_times"]) is int
 
 
-def test_one_value_stands_for_a_list():
+def test_one_value_stands_for_a_list(load):
     config = load("{seeds: 3, baselines: pca, line: {gamma: 1e2}}")
     assert (config["seeds"], config["baselines"], config["line"]["gamma"]) == ([3], ["pca"], [100])
 
 
-def test_dataset_names_and_paths_stay_text():
+def test_dataset_names_and_paths_stay_text(load):
     entry = load("datasets: {1e9: {path: 1e3, gamma: 1e3, lam: [1e-2, 2]}}")["datasets"]["1e9"]
     assert (entry["path"], entry["gamma"], entry["lam"]) == ("1e3", 1000, [0.01, 2])
 
 
 def test_a_dataset_folder_cannot_leave_the_results():
-    assert dataset_folder("Zoë's scan 1.5") == "Zoë's scan 1.5"
-    assert dataset_folder("../{up}") == "%2E.%2F%7Bup%7D"
+    assert file_name("Zoë's scan 1.5") == "Zoë's scan 1.5"
+    assert file_name("../{up}") == "%2E.%2F%7Bup%7D"
 
 
-def test_a_dataset_path_may_start_at_home():
-    assert load("datasets: {a: {path: ~/a}}")["datasets"]["a"]["path"] == str(Path.home() / "a")
+def test_a_dataset_path_may_start_at_home(load):
+    assert input_files(load("datasets: {a: {path: ~/a}}")["datasets"]["a"]) == [Path.home() / "a"]
 
 
-def test_an_empty_section_means_no_datasets():
+def test_an_empty_section_means_no_datasets(load):
     assert load("datasets:")["datasets"] == {}
 
 
@@ -67,30 +60,36 @@ def test_an_empty_section_means_no_datasets():
             "measured: {studies: {beam: lab}, url: 'http://127.0.0.1', sources: {}}",
             "measured.studies.beam: lab is not in measured.sources",
         ),
+        ("baselines: [mine]", "baselines[0]: 'mine' is not one of"),
+        ("methods: {mine: decompose}", "must be a Python file and a function in it"),
+        ("methods: {mine: 'lost.py:decompose'}", "methods.mine: there is no file lost.py"),
+        ("methods: {pca: 'a.py:b'}", "methods.pca: the package has a method of this name"),
+        ("line: {gamma: {log: [0, 1, 3]}}", "line.gamma: a log range needs ends above 0"),
+        ("line: {gamma: {log: [1, 10]}}", "Write a range as {log: [first, last, count]}"),
+        ("line: {gamma: {lin: [1, 10, 2]}}", "Write a range as"),
+        ("line: {gamma: {log: [1, 10, 1e9]}}", "1,000,000,000 cells"),
+        ("mode_error: {gamma: {log: [1, 10, 1000]}}", "mode_error: this is 50,000 cells"),
         ("output_dir:", "output_dir: the value is empty"),
-        ("line: {lam: .nan}", "line.lam: nan is not a finite number"),
+        ("solver: {tol: .nan}", "solver.tol: nan is not a finite number"),
         ("mode_error: {gamma: [1e3, 1000]}", "has non-unique elements"),
         ("string: {n_times: 1.5}", "string.n_times: 1.5 is not of type 'integer'"),
         ("string: {compare: [space_dampd]}", "Did you mean space_damped?"),
         ("sparse_line: {window: [0.5, 0.4]}", "sparse_line.window: give a start and then an end"),
     ],
 )
-def test_a_wrong_config_is_refused_by_name(overrides, message):
+def test_a_wrong_config_is_refused_by_name(load, overrides, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         load(overrides)
 
 
-def test_the_default_config_runs_every_baseline():
+def test_the_default_config_runs_every_baseline(load):
     assert sorted(load()["baselines"]) == sorted(METHODS)
 
 
-def test_the_default_grid_is_the_papers():
-    config = load()
+def test_the_default_grid_is_the_papers(load):
+    runs = mode_error.planned_runs(load())["mode_error"]
     ours = {
-        (scenario, *setting)
-        for scenario in config["mode_error"]["lam"]
-        for gamma in config["mode_error"]["gamma"]
-        for setting in plan.grid_fits(config, scenario, gamma)[0]["settings"]
+        (run.label["scenario"], run.cell.setting["gamma"], run.cell.setting["lam"]) for run in runs
     }
     lines = (ROOT / "workflow/resources/paper_mode_error.csv").read_text().splitlines()[1:]
     cells = (line.split(",") for line in lines)
@@ -98,10 +97,46 @@ def test_the_default_grid_is_the_papers():
     assert ours == {(scenario, float(gamma), float(lam)) for scenario, lam, gamma, _ in cells}
 
 
-def test_the_sparse_control_differs_only_in_its_middle_material():
-    layered, uniform, *_ = (trial["field"]["segments"] for trial in plan.sparse_fits(load()))
-    assert [segment["speed"] for segment in layered] == [1e6, 2.5e5, 1e6]
-    assert uniform == [layered[0], layered[0] | {"length": 0.1}, layered[2]]
+def test_the_inferred_tables_differ_in_noise_and_duration_alone(load):
+    runs = mode_error.planned_runs(config := load())
+    for stated, inferred in zip(runs["mode_error"], runs["mode_error_inferred"], strict=True):
+        data = stated.cell.data
+        changed = {"noise_variance": 100 * data["noise_variance"], "duration": 4}
+        assert inferred.cell == stated.cell._replace(data=data | changed)
+    for run in runs["mode_error_inferred_check"]:
+        assert run.cell.data["seed"] not in config["seeds"] and not run.label["suggested"]
+
+
+def test_any_list_of_numbers_may_be_a_range(load):
+    config = load(
+        "seeds: {linear: [2, 4, 3]}\n"
+        "line: {gamma: {log: [1, 1e4, 5]}, lam: {linear: [0.1, 0.3, 3]}}"
+    )
+    assert config["seeds"] == [2, 3, 4]
+    assert config["line"]["gamma"] == [1, 10, 100, 1000, 10000]
+    assert config["line"]["lam"] == [0.1, 0.2, 0.3]
+    fits = [run.label for run in line.planned_runs(config)["line_fits"] if run.label["gain"] == 1]
+    assert len({(fit["gamma"], fit["lam"]) for fit in fits}) == 6 * 3
+
+
+def test_values_that_a_table_cannot_tell_apart_are_one(load):
+    config = load("mode_error: {gamma: [0.3, 0.30000000000000004, 0.3000001]}")
+    assert config["mode_error"]["gamma"] == [0.3, 0.3000001]
+
+
+@pytest.mark.parametrize("null", ["null", "'null'"])
+def test_any_scenario_can_be_dropped(load, null):
+    names = set(load()["string"]["scenarios"])
+    for name in names:
+        config = load(f"string: {{scenarios: {{{name}: {null}}}}}")
+        planned = string.planned_runs(config) | mode_error.planned_runs(config)
+        left = {run.label["scenario"] for runs in planned.values() for run in runs}
+        assert left == names - {name}
+
+
+def test_a_config_without_the_optional_sections_loads(load):
+    config = load(without=("inferred", "beam", "sweeps", "methods"))
+    assert list(mode_error.planned_runs(config)) == ["mode_error"]
 
 
 def test_every_key_is_documented():

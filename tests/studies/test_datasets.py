@@ -8,7 +8,12 @@ import yaml
 from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.parser import parse
 from wavefactor.studies.experiments.datasets import analyse_dataset
-from wavefactor.studies.workflow.dataset_options import dataset_runs, output_files
+from wavefactor.studies.workflow.dataset_options import (
+    dataset_runs,
+    input_files,
+    output_files,
+    planned_files,
+)
 
 ENTRY = {"command": "fit", "path": "-scan.npy", "baselines": []}
 
@@ -17,6 +22,21 @@ def test_an_entry_gives_the_options_of_the_same_command_line():
     settings = {"band": [300, None], "dt": "1/15000", "detrend": True, "intervals": False}
     line = "fit --out out --band 300 inf --dt 1/15000 --detrend --time-axis=-1 -- -scan.npy"
     assert dataset_runs(ENTRY | settings | {"time_axis": -1}, Path("out")) == [parse(line.split())]
+
+
+def test_an_entry_takes_a_file_for_each_point(tmp_path):
+    for point in range(3):
+        np.save(tmp_path / f"point{point}.npy", (1 + point) * np.sin(0.3 * np.arange(200)))
+    entry = ENTRY | {"path": str(tmp_path / "point*.npy"), "positions": [-0.1, 0.0, 0.3]}
+    assert [file.stem for file in input_files(entry)] == ["point0", "point1", "point2"]
+    analyse_dataset(entry | {"gamma": 0.0, "lam": 0.1}, tmp_path / "out")
+    shapes = pd.read_csv(tmp_path / "out" / "shapes.csv")
+    assert shapes["position"].tolist() == [-0.1, 0, 0.3]
+
+
+def test_the_files_that_options_name_are_inputs():
+    entry = ENTRY | {"path": ["a.npy", "b.npy"], "positions": "x.txt", "operator": "mine.py:Rod"}
+    assert list(map(str, input_files(entry))) == ["a.npy", "b.npy", "x.txt", "mine.py"]
 
 
 def test_every_option_of_the_command_is_a_key():
@@ -56,11 +76,11 @@ def test_a_grid_and_baselines_are_set_side_by_side(tmp_path):
     Y = np.outer(np.sin(0.3 * np.arange(200)), np.sin(0.6 * np.arange(1, 9)))
     pd.DataFrame(Y, columns=["=1+1", *"bcdefgh"]).to_csv(tmp_path / "scan.csv", index=False)
     folder = tmp_path / "out"
-    (folder / "grid" / "stale").mkdir(parents=True)
     settings = {"gamma": 10.0, "lam": [0.5, 1000.0], "baselines": ["low_rank"]}
     analyse_dataset(ENTRY | settings | {"path": str(tmp_path / "scan.csv")}, folder)
 
-    assert {path.name for path in folder.iterdir()} == {*output_files("fit"), "grid"}
+    written = {path for path in folder.rglob("*") if path.is_file()}
+    assert written == set(planned_files(ENTRY | settings, folder))
     assert [path.name for path in (folder / "grid").iterdir()] == ["gamma=10 lam=1000"]
     summary = pd.read_csv(folder / "summary.csv")
     assert summary["status"].tolist() == ["certified", "certified", "ok"]

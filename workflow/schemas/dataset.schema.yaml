@@ -6,12 +6,14 @@ type: object
 additionalProperties: false
 required: [path]
 properties:
-  path: {type: string, minLength: 1}
+  path: {type: [string, array], minLength: 1, minItems: 1, uniqueItems: true, items: {type: string}}
   command: {type: string, default: fit}
   variable: {type: string}
   time_axis: {type: integer}
   dx: {type: number, exclusiveMinimum: 0}
   dy: {type: number, exclusiveMinimum: 0}
+  positions: {type: [string, array], items: {type: number}}
+  plane: {type: boolean}
   dt:
     description: a positive number, or a quotient such as 1/15000
     anyOf:
@@ -20,6 +22,7 @@ properties:
   band: {type: array, minItems: 2, maxItems: 2, items: {type: [number, "null"], minimum: 0}}
   detrend: {type: boolean}
   boundary: {type: string}
+  operator: {type: string}
   gamma:
     description: auto, a number that is not negative, or a list of such numbers
     anyOf:

@@ -12,7 +12,11 @@ import numpy as np
 
 from wavefactor.core.discovery import modules_defining
 
-METHODS = modules_defining("spatial_modes", Path(__file__).parent)
+#: Those that the paper compares with. Its ICA may be either form.
+PAPER_METHODS = ("wave_ksvd", "low_rank", "ica", "ica_spatial", "dmd", "eemd", "pca")
+METHODS = tuple(
+    dict.fromkeys(PAPER_METHODS + modules_defining("spatial_modes", Path(__file__).parent))
+)
 REAL_ONLY = ("ica", "ica_spatial", "eemd", "pca")
 
 

@@ -13,7 +13,6 @@ from wavefactor.studies.study import Row
 
 # The paper accepts a mode error "of the order of 0.01"; its best noisy cell, 0.063, counts.
 GOOD_ERROR = 0.1
-BASELINES = ("wave_ksvd", "low_rank", "ica", "ica_spatial", "dmd", "eemd", "pca")
 
 
 class Finding(NamedTuple):

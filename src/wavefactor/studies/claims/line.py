@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from wavefactor.baselines.dispatch import PAPER_METHODS
 from wavefactor.studies.claims import stated
 from wavefactor.studies.claims.claim import (
-    BASELINES,
     Finding,
     NotTested,
     claim,
@@ -29,7 +29,7 @@ def _entropies(tables: Tables, *methods: str) -> pd.Series:
     *_MAIN_FIT,
 )
 def _lowest_entropy(tables: Tables) -> Finding:
-    others = _entropies(tables, "wimf", *BASELINES)
+    others = _entropies(tables, "wimf", *PAPER_METHODS)
     ours = others.pop("wimf")
     beaten = others > ours
     found = f"{ours:.3f}, below {beaten.sum()} of {len(others)} baselines"

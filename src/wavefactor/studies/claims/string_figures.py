@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from wavefactor.baselines.dispatch import PAPER_METHODS
 from wavefactor.studies.claims import stated
 from wavefactor.studies.claims.claim import (
-    BASELINES,
     GOOD_ERROR,
     Finding,
     better_if,
@@ -70,7 +70,7 @@ def _low_rank_misses(tables: Tables) -> Finding:
 def _space_damped_best(tables: Tables) -> Finding:
     ours = rows_where(tables, "string_comparison", scenario="space_damped", method="wimf")
     rivals = scores_of(
-        tables, "string_comparison", "mean_error", BASELINES, scenario="space_damped"
+        tables, "string_comparison", "mean_error", PAPER_METHODS, scenario="space_damped"
     )
     first, best = ours.iloc[0], ours.loc[ours["mean_error"].idxmin()]
     found = f"error {first['mean_error']:.2g} ({_setting(first)}), at best "

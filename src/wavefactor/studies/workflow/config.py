@@ -35,9 +35,6 @@ def load_config(raw: Mapping[str, Any], schema_path: str | Path) -> Config:
         config, [name for name, given in raw["string"]["scenarios"].items() if is_null(given)]
     )
     config["methods"] = {name: _from_home(address) for name, address in config["methods"].items()}
-    for entry in config["datasets"].values():
-        path = entry["path"]
-        entry["path"] = _from_home(path) if isinstance(path, str) else list(map(_from_home, path))
     if faults := [*_contradictions(config), *_missing_code(config)]:
         raise ValueError("\n".join(faults))
     for where, count in _cell_counts(config).items():
@@ -77,7 +74,7 @@ def _without_near_repeats(value: Any, schema: Schema) -> Any:
     if isinstance(value, dict):
         known, entries = schema.get("properties", {}), schema.get("additionalProperties") or {}
         return {key: _without_near_repeats(value[key], known.get(key, entries)) for key in value}
-    return distinct(value) if schema.get("uniqueItems") else value
+    return distinct(value) if isinstance(value, list) and schema.get("uniqueItems") else value
 
 
 def _drop_scenarios(config: Config, dropped: list[str]) -> None:

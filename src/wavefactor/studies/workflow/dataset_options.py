@@ -1,6 +1,5 @@
 """An entry of `datasets` as the options that the command would get."""
 
-import glob
 from argparse import Namespace
 from functools import cache
 from itertools import product
@@ -10,12 +9,13 @@ from typing import Any
 from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.operator_option import operator_file
 from wavefactor.cli.parser import PAGE_FILE, parse
+from wavefactor.io.series import find_files
 from wavefactor.studies.workflow.code_hash import code_hash
 
 GRID_FOLDER = "grid"
 COMPARISON_FILES = ("summary.csv", "shapes.csv", "shapes.png")
 _GRID_KEYS = ("gamma", "lam")
-_FILE_KEYS = ("mask", "pool")
+_FILE_KEYS = ("positions", "mask", "pool")
 
 
 def output_files(command: str) -> list[str]:
@@ -67,10 +67,7 @@ def command_options(entry: dict[str, Any], out: Path) -> Namespace:
 
 def input_files(entry: dict[str, Any]) -> list[Path]:
     """The files that it reads: those of its path or pattern, and any that an option names."""
-    files = []
-    for path in _as_list(entry["path"]):
-        matches = [] if Path(path).exists() else sorted(glob.glob(path))  # noqa: PTH207
-        files += map(Path, matches or [path])
+    files = find_files(entry["path"])
     for key in _FILE_KEYS:
         files += (Path(name) for name in _as_list(entry.get(key, [])) if isinstance(name, str))
     if "operator" in entry:
@@ -95,6 +92,8 @@ def _words(key: str, value: Any) -> list[str]:
     flag = f"--{key.replace('_', '-')}"
     if isinstance(value, bool):
         return [flag] if value else []
+    if key == "positions" and isinstance(value, list):
+        value = ",".join(map(repr, value))
     if key == "band":
         value = [value[0] or 0, "inf" if value[1] is None else value[1]]
     return [flag, *map(str, value)] if isinstance(value, list) else [f"{flag}={value}"]

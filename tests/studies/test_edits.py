@@ -1,0 +1,136 @@
+"""What a researcher changes between builds: the config, their files, and one new file of code."""
+
+import os
+import random
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+LINE = {"simulation": {"n_positions": 30, "n_times": 100}, "gamma": 50, "convergence": {"lam": 1}}
+NEW_FILES = {
+    "baselines/snapshots.py": """
+def spatial_modes(Y, n_modes, seed):
+    return Y[:, 1 : 1 + n_modes]
+""",
+    "studies/data/one_mode.py": """
+import numpy as np
+from wavefactor.simulate import Simulation
+from wavefactor.studies.case import Case
+from wavefactor.studies.scores import worst_mac
+
+METRICS = (worst_mac,)
+
+def make_case(seed, order: int = 1):
+    x = np.arange(1, 20) / 20
+    shape = np.sin(order * np.pi * x)[:, None]
+    return Case.of(Simulation(shape * np.sin(np.arange(50)), x, 1.0, shape, np.empty(0)), seed)
+""",
+    "studies/experiments/orders.py": """
+from wavefactor.studies.plan import Trial
+
+TABLES = {"orders": "order method worst_mac"}
+FIGURES = ""
+
+def planned_runs(config):
+    trial = Trial.of(config, "one_mode", batch="orders")
+    return {"orders": [trial.at(order=order).run("snapshots") for order in (1, 2)]}
+""",
+    "studies/experiments/squares.py": """
+from wavefactor.studies.study import Study, grid
+
+def score(folder, seed):
+    study = Study(lambda size: size, {"square": lambda size: size**2}, lambda _, a: {"area": a})
+    return study.run(grid(size=[2, 3]))
+""",
+}
+
+
+def test_a_baseline_a_source_and_an_experiment_are_one_file_each(
+    tmp_path, copy_project, run_snakemake
+):
+    project = copy_project(tmp_path)
+    for name, text in NEW_FILES.items():
+        (project / "src" / "wavefactor" / name).write_text(text)
+    sweep = {"data": "one_mode", "methods": "snapshots", "vary": {"order": [1, 2]}}
+    run_snakemake(
+        project,
+        *("sweeps", "score_orders", "measured", "--cores", "2"),
+        baselines=["snapshots"],
+        sweeps={"line_entropy": None, "new": sweep},
+        measured={"studies": {"squares": []}, "url": "http://127.0.0.1", "sources": {}},
+    )
+    results = project / "results" / "quick"
+    for name in ("sweeps/new.csv", "tables/orders.csv"):
+        assert pd.read_csv(results / name)[["order", "worst_mac"]].to_numpy().tolist() == [
+            [1, 1],
+            [2, 1],
+        ]
+    assert pd.read_csv(results / "measured" / "squares.csv")["area"].tolist() == [4, 9]
+
+
+def save_scan(path, wavenumber, modified):
+    np.save(path, np.cos(wavenumber * np.arange(12)[:, None] - np.pi / 4 * np.arange(64)))
+    os.utime(path, (modified, modified))
+
+
+def outputs(folder):
+    """Saved fits hold the time of their writing."""
+    files = (
+        path for name in ("tables", "sweeps", "datasets") for path in folder.glob(f"{name}/**/*")
+    )
+    return {
+        str(path.relative_to(folder)): path.suffix in (".csv", ".png") and path.read_bytes()
+        for path in files
+    }
+
+
+def test_after_any_edits_the_outputs_are_those_of_a_clean_build(
+    tmp_path, copy_project, run_snakemake
+):
+    project = copy_project(tmp_path)
+    scan, method = project / "scan.npy", project / "mine.py"
+    save_scan(scan, 0.7, modified=1e9)
+    method.write_text("def first(Y, n_modes, seed): return Y[:, -1:]")
+    fit = {"path": "scan.npy", "gamma": 10, "lam": [0.5, 1]}
+    config = {
+        "line": LINE | {"lam": 0.05},
+        "methods": {"mine": "mine.py:first"},
+        "baselines": ["mine"],
+        "datasets": {"a": dict(fit), "b": fit | {"lam": 1}},
+        "sweeps": {
+            "line_entropy": {
+                "methods": ["wimf", "mine"],
+                "vary": {"gamma": None, "lam": [0.05, 0.1]},
+            },
+            "other": {"data": "line", "methods": "identity"},
+            "gone": {"data": "line", "methods": "identity"},
+        },
+    }
+    sweeps, datasets = config["sweeps"], config["datasets"]
+    edits = [
+        lambda: sweeps["line_entropy"]["vary"].update(lam=[0.02, 0.05]),
+        lambda: sweeps["other"].update(data="a"),
+        lambda: sweeps.update(gone=None),
+        lambda: datasets.update(b=None),
+        lambda: datasets.update(a={"path": "scan.npy", "command": "dispersion"}),
+        lambda: config["line"].update(lam=[0.1, 0.05]),
+        lambda: method.write_text("def first(Y, n_modes, seed): return Y[:, -2:]"),
+    ]
+    random.Random(0).shuffle(edits)
+    build = partial(run_snakemake, project, "sweeps", "datasets", "score_line", "--cores", "2")
+    build(**config, output_dir="edited")
+    notes = project / "edited" / "datasets" / "a" / "notes.txt"
+    notes.write_text("the user's own")
+    for group in (edits[:4], [*edits[4:], lambda: save_scan(scan, 1.1, modified=9e8)]):
+        for edit in group:
+            edit()
+        build(**config, output_dir="edited")
+    notes.unlink()
+    build(**config, output_dir="clean")
+    assert "datasets/a/dispersion.csv" in outputs(project / "clean")
+    assert outputs(project / "edited") == outputs(project / "clean")
+
+    save_scan(scan, 0.4, modified=8e8)
+    planned = build("--dry-run", **config, output_dir="clean")
+    assert "dataset_a" in planned and "sweep_other" in planned and "score_line" not in planned
