@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from wavefactor.cli import values
 from wavefactor.cli.command import Command, Result, Stage
+from wavefactor.cli.operator_option import FORMS, operator_from
 
 if TYPE_CHECKING:
     from wavefactor.core.scan import Scan
@@ -24,6 +25,11 @@ def add_options(parser: ArgumentParser) -> None:
         default="open",
         help="open (the default) assumes nothing about the ends; or dirichlet (no motion), "
         "neumann (no slope), dirichlet-neumann or periodic",
+    )
+    fitting.add_argument(
+        "--operator",
+        metavar="PHYSICS",
+        help=f"what the shapes obey, in place of the wave equation: {FORMS}",
     )
     fitting.add_argument(
         "--gamma",
@@ -72,6 +78,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
         tol=options.tol,
         max_modes=options.max_modes,
         progress=stage,
+        operator=operator_from(options.operator) if options.operator else None,
     )
     modes = fit.modes.copy()
     if options.intervals:
