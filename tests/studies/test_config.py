@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from wavefactor.baselines import METHODS
+from wavefactor.studies.dataset_options import input_files
 from wavefactor.studies.experiments import line, mode_error, string
-from wavefactor.studies.workflow.dataset_options import input_files
 from wavefactor.studies.workflow.names import file_name
 
 ROOT = Path(__file__).parents[2]

@@ -7,13 +7,13 @@ import yaml
 
 from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.parser import parse
-from wavefactor.studies.experiments.datasets import analyse_dataset
-from wavefactor.studies.workflow.dataset_options import (
+from wavefactor.studies.dataset_options import (
     dataset_runs,
     input_files,
     output_files,
     planned_files,
 )
+from wavefactor.studies.experiments.datasets import analyse_dataset
 
 ENTRY = {"command": "fit", "path": "-scan.npy", "baselines": []}
 

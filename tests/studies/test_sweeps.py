@@ -15,7 +15,7 @@ from wavefactor.studies.batch import update_batch
 from wavefactor.studies.figures.sweep import draw_sweep
 from wavefactor.studies.records import load_results
 from wavefactor.studies.sweeps import plan_sweep
-from wavefactor.studies.workflow.dataset_options import fingerprint
+from wavefactor.studies.workflow.code_hash import fingerprint
 from wavefactor.studies.workflow.jobs import Jobs, batch_name
 from wavefactor.studies.workflow.sweep_files import write_sweep
 from wavefactor.studies.workflow.table_files import read_table

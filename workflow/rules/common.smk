@@ -3,17 +3,12 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+from wavefactor.studies.dataset_options import dataset_runs, input_files, output_files
 from wavefactor.studies.loading import file_of, load
 from wavefactor.studies.plan import EXPERIMENTS
 from wavefactor.studies.sweeps import plan_sweep
-from wavefactor.studies.workflow.code_hash import code_hash
+from wavefactor.studies.workflow.code_hash import code_hash, fingerprint
 from wavefactor.studies.workflow.config import load_config
-from wavefactor.studies.workflow.dataset_options import (
-    dataset_runs,
-    fingerprint,
-    input_files,
-    output_files,
-)
 from wavefactor.studies.workflow.jobs import Jobs, batch_name
 from wavefactor.studies.workflow.launch import check_cluster_paths, shield_interpreter
 from wavefactor.studies.workflow.names import can_be_input, file_name, identifier

@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from wavefactor.studies.dataset_options import planned_files
 from wavefactor.studies.experiments.datasets import analyse_dataset
-from wavefactor.studies.workflow.dataset_options import planned_files
 from wavefactor.studies.workflow.logs import logged
 from wavefactor.studies.workflow.written import ledger_of, renew
 

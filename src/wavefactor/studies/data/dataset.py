@@ -9,9 +9,9 @@ from wavefactor.cli.runner import load
 from wavefactor.core.geometry import by_position
 from wavefactor.estimation.validation import hide
 from wavefactor.studies.case import Case, places_of
+from wavefactor.studies.dataset_options import command_options
 from wavefactor.studies.scores import held_out_error
 from wavefactor.studies.study import Row
-from wavefactor.studies.workflow.dataset_options import command_options
 
 METRICS = (held_out_error,)
 _GROUPS = 10

@@ -17,10 +17,9 @@ from wavefactor.core.style import plot_style
 from wavefactor.core.units import Units
 from wavefactor.fitting.fit import Fit
 from wavefactor.studies.case import Case, places_of
-from wavefactor.studies.figures.common import literal
+from wavefactor.studies.dataset_options import COMPARISON_FILES, dataset_runs
 from wavefactor.studies.methods import baseline
 from wavefactor.studies.study import Cell, Study
-from wavefactor.studies.workflow.dataset_options import COMPARISON_FILES, dataset_runs
 
 PLOTTED_SHAPES = 4
 
@@ -78,7 +77,7 @@ def _draw(
         figure = Figure(figsize=(11, 0.5 + 1.6 * len(shapes)))
         grid = figure.subplots(len(shapes), PLOTTED_SHAPES, sharex=True, squeeze=False)
         for axes, (title, D) in zip(grid, shapes, strict=True):
-            axes[0].set_title(literal(title), loc="left")
+            axes[0].set_title(title, loc="left", parse_math=False)
             for ax, shape in zip(axes, D[order].T, strict=False):
                 ax.plot(positions[order], shape.real)
         figure.supxlabel(f"position ({units.length})")

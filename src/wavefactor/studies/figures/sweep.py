@@ -58,7 +58,7 @@ def _cube(rows: pd.DataFrame, levels: Levels, metric: str) -> tuple[np.ma.Masked
             for axis, values in levels.items()
         )
         scores[place], doubtful[place] = row[metric], row["status"] not in GOOD_STATUSES
-    return np.ma.masked_invalid(scores), doubtful.any(axis=-1)
+    return np.ma.masked_invalid(scores), np.asarray(doubtful.any(axis=-1))
 
 
 def _draw_points(cubes: Cubes, levels: Levels, metric: str) -> Figure:
@@ -90,7 +90,7 @@ def _draw_curves(cubes: Cubes, levels: Levels, metric: str) -> Figure:
     for number, (scores, doubtful) in enumerate(cubes.values()):
         mean, marker = scores.mean(axis=-1), _MARKERS[number % len(_MARKERS)]
         lines += ax.plot(x, mean, marker=marker, markersize=3)
-        band = {"color": lines[-1].get_color(), "alpha": 0.2, "linewidth": 0}
+        band: dict[str, Any] = {"color": lines[-1].get_color(), "alpha": 0.2, "linewidth": 0}
         ax.fill_between(x, scores.min(axis=-1), scores.max(axis=-1), **band)
         ax.plot(x[doubtful], mean[doubtful], "x", color=band["color"], markersize=8)
         unscored = x[doubtful & np.ma.getmaskarray(mean)]

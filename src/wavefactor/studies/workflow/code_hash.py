@@ -22,6 +22,19 @@ def code_hash(*scripts: Path) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
+@cache
+def fingerprint(file: Path) -> object:
+    """What changes when a file is replaced, even by an older one. Data are too large to hash."""
+    if not file.exists():
+        return None
+    status = file.stat()
+    return (
+        code_hash(file)
+        if file.suffix == ".py"
+        else [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+    )
+
+
 def code_files(script: Path) -> set[Path]:
     """The script, what it imports from its folder or the package at any depth, and templates."""
     found, waiting = set(), [script]

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from wavefactor.cli.operator_option import operator_file
+from wavefactor.studies.dataset_options import input_files
 from wavefactor.studies.loading import STUDIES, file_of
 from wavefactor.studies.plan import Run
 from wavefactor.studies.study import Cell, Row
-from wavefactor.studies.workflow.code_hash import code_hash
-from wavefactor.studies.workflow.dataset_options import fingerprint, input_files
+from wavefactor.studies.workflow.code_hash import code_hash, fingerprint
 from wavefactor.studies.workflow.names import digest, identifier
 from wavefactor.studies.workflow.resources import SMALLEST_SCAN, field_size, scan_size
 

@@ -3,7 +3,7 @@
 import copy
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 Schema = dict[str, Any]
 Location = Sequence[str | int]
 
-_SPACINGS = {"log": np.geomspace, "linear": np.linspace}
+_SPACINGS: dict[str, Callable[..., np.ndarray]] = {"log": np.geomspace, "linear": np.linspace}
 # Longer than any sweep could finish, and quick to spell out.
 _LONGEST_RANGE = 100_000
 # `--config` passes these on as text.

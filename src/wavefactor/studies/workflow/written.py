@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from wavefactor.core.atomic import atomic_path
+from wavefactor.studies.dataset_options import input_files
 from wavefactor.studies.study import Row
-from wavefactor.studies.workflow.dataset_options import input_files
 from wavefactor.studies.workflow.names import identifier
 
 

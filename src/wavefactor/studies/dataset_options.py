@@ -1,7 +1,6 @@
 """An entry of `datasets` as the options that the command would get."""
 
 from argparse import Namespace
-from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,6 @@ from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.operator_option import operator_file
 from wavefactor.cli.parser import PAGE_FILE, parse
 from wavefactor.io.series import find_files
-from wavefactor.studies.workflow.code_hash import code_hash
 
 GRID_FOLDER = "grid"
 COMPARISON_FILES = ("summary.csv", "shapes.csv", "shapes.png")
@@ -73,19 +71,6 @@ def input_files(entry: dict[str, Any]) -> list[Path]:
     if "operator" in entry:
         files += filter(None, [operator_file(entry["operator"])])
     return files
-
-
-@cache
-def fingerprint(file: Path) -> object:
-    """What changes when a file is replaced, even by an older one. Data are too large to hash."""
-    if not file.exists():
-        return None
-    status = file.stat()
-    return (
-        code_hash(file)
-        if file.suffix == ".py"
-        else [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
-    )
 
 
 def _words(key: str, value: Any) -> list[str]:
