@@ -3,20 +3,26 @@
 import struct
 import sys
 
-import h5py
-import hdf5storage
-import netCDF4
-import nptdms
 import numpy as np
-import openpyxl
 import pytest
-import pyuff
 import scipy.io
 from numpy.testing import assert_allclose, assert_array_equal
-from obspy.io.segy.segy import SEGYBinaryFileHeader, SEGYFile, SEGYTrace
 
 from wavefactor.io.reader import read
 
+h5py, hdf5storage, netCDF4, nptdms, openpyxl, pyuff, segy, _ = map(
+    pytest.importorskip,
+    [
+        "h5py",
+        "hdf5storage",
+        "netCDF4",
+        "nptdms",
+        "openpyxl",
+        "pyuff",
+        "obspy.io.segy.segy",
+        "segyio",
+    ],
+)
 FIELD = np.random.default_rng(1).normal(size=(4, 60)).astype(np.float32)
 DT, DX = 0.002, 0.5
 TIMES, POSITIONS = DT * np.arange(60), DX * np.arange(4)
@@ -46,6 +52,11 @@ def write_hdf5(path):
         file["run/velocity"] = FIELD
         file["run/position"] = 1000 * POSITIONS
         file["run/position"].attrs["units"] = "mm"
+
+
+def write_interrogators(path):
+    with h5py.File(path, "w") as file:
+        file["data"], file["cableSpec/fibre"], file["acqSpec/rate"] = FIELD, 1, 1e8
 
 
 def write_netcdf4(path, kind="NETCDF4"):
@@ -91,10 +102,10 @@ def write_tdms(path, groups=("Beam",)):
 
 
 def write_segy(path):
-    file = SEGYFile()
-    file.textual_file_header, file.binary_file_header = b"C 1 BEAM", SEGYBinaryFileHeader()
+    file = segy.SEGYFile()
+    file.textual_file_header, file.binary_file_header = b"C 1 BEAM", segy.SEGYBinaryFileHeader()
     for x, samples in zip(POSITIONS, FIELD, strict=True):
-        trace = SEGYTrace()
+        trace = segy.SEGYTrace()
         trace.data = samples
         trace.header.sample_interval_in_ms_for_this_trace = round(DT * 1e6)
         trace.header.scalar_to_be_applied_to_all_coordinates = -100
@@ -215,7 +226,14 @@ def test_a_wrong_variable_is_named(path, write):
 
 @pytest.mark.parametrize(
     ("write", "library", "module"),
-    [(write_hdf5, "h5py", "hdf5"), (write_excel, "openpyxl", "excel")],
+    [
+        (write_hdf5, "h5py", "hdf5"),
+        (write_excel, "openpyxl", "excel"),
+        (write_netcdf3, "netCDF4", "netcdf"),
+        (write_netcdf4, "netCDF4", "netcdf"),
+        (write_segy, "segyio", "segy"),
+        (write_interrogators, "dascore", "fibre"),
+    ],
 )
 def test_a_missing_library_is_named(path, monkeypatch, write, library, module):
     write(path)

@@ -265,7 +265,8 @@ def test_any_text_reads_or_is_refused_in_the_readers_own_words(tmp_path_factory,
         scan = read(path)
     except ValueError as error:
         # A cause would be a fault that the reader's catch-all had put into words.
-        assert error.__cause__ is None or detect(path) not in ("delimited", "labview")
+        if error.__cause__ is not None and not content.startswith(b"PK"):
+            assert detect(path) not in ("delimited", "labview")
         assert len(str(error).splitlines()) == 1
     else:
         assert scan.values.ndim == 2

@@ -9,13 +9,13 @@ from wavefactor.core import checks
 from wavefactor.core.points import place
 from wavefactor.core.scan import Scan
 from wavefactor.core.units import unit_scale
-from wavefactor.io.axes.labels import label_kind, split_label
+from wavefactor.io.axes.labels import label_kind
 from wavefactor.io.axes.spacing import is_counter
 from wavefactor.io.detection import detect
 from wavefactor.io.formats.delimited import logical_lines, read_grid
 from wavefactor.io.recording import ReadError
 from wavefactor.io.tables.encoding import read_lines
-from wavefactor.io.tables.header import find_header
+from wavefactor.io.tables.header import describe_columns
 
 
 def with_positions(scan: Scan, given: tuple[float, ...] | Path) -> Scan:
@@ -32,7 +32,7 @@ def with_positions(scan: Scan, given: tuple[float, ...] | Path) -> Scan:
     if points.shape[1] == 1:
         checks.coordinates("positions", points[:, 0], len(points), "row")
     else:
-        checks.points(points, len(points))
+        checks.distinct_points(points, len(points))
     if any(known is not None for known in (scan.dx, scan.positions, scan.points)):
         scan = replace(scan, notes=(*scan.notes, "--positions overrules the file's own."))
     return place(scan, points)
@@ -55,19 +55,15 @@ def _from_file(path: Path) -> np.ndarray:
 
 def _from_table(path: Path) -> np.ndarray:
     grid = read_grid(logical_lines(read_lines(path)[0]))
-    header, numbers = find_header(grid), grid.numbers.real
-    columns = [column for column, content in enumerate(grid.contents) if content == "number"]
-    labels = header.labels or [""] * len(grid.contents)
-    named = [column for column in columns if label_kind(labels[column]) == "position"]
-    if not named and min(len(columns), len(numbers)) > 1 and is_counter(numbers[:, columns[0]]):
+    columns = [column for column in describe_columns(grid) if column.content == "number"]
+    named = [column for column in columns if label_kind(column.label) == "position"]
+    if not named and min(len(columns), len(grid.numbers)) > 1 and is_counter(columns[0].values):
         if len(columns) < 4:
             raise ReadError("its first column may be x or may number the sensors; name the columns")
-        columns = columns[1:]
-    if len(named) > 1 and all(split_label(labels[column])[0] in "xyz" for column in named):
-        named.sort(key=lambda column: labels[column].lower())
-    columns = named or columns
-    units = [header.units[column] or "m" for column in columns]
-    scales = [unit_scale(unit, "position") for unit in units]
-    if None in scales:
-        raise ReadError(f"{units[scales.index(None)]!r} is no unit of length; use m or mm")
-    return numbers[:, columns] * scales
+        del columns[0]
+    points = []
+    for column in sorted(named, key=lambda column: column.label.lower()) or columns:
+        if (scale := unit_scale(column.unit or "m", "position")) is None:
+            raise ReadError(f"{column.unit!r} is no unit of length; use m or mm")
+        points.append(scale * column.values.real)
+    return np.column_stack(points)

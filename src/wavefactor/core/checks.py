@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import timedelta
 from numbers import Integral, Real
 from pathlib import Path
@@ -10,6 +11,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from wavefactor.core.points import along_line, in_plane
+from wavefactor.core.scan import Scan
 
 # Settings outside these limits are slips, and their squares and quotients would overflow.
 _SMALLEST, _LARGEST = 1e-100, 1e100
@@ -75,7 +79,7 @@ def coordinates(name: str, given: ArrayLike, count: int, axis: str) -> np.ndarra
     return values
 
 
-def points(given: ArrayLike, count: int) -> np.ndarray:
+def distinct_points(given: ArrayLike, count: int) -> np.ndarray:
     """Distinct points of two or three coordinates, one for each row of Y."""
     values = numbers("points", given)
     if values.shape not in ((count, 2), (count, 3)):
@@ -90,6 +94,28 @@ def points(given: ArrayLike, count: int) -> np.ndarray:
         repeated = ", ".join(f"{value:g}" for value in distinct[counts.argmax()])
         raise ValueError(f"point ({repeated}) is repeated; average those rows or drop one")
     return values
+
+
+def placed(scan: Scan, positions: Any, points: Any) -> Scan:
+    """The scan at the positions or points that are given, or else at its own."""
+    if positions is not None and points is not None:
+        raise ValueError("give positions for a line or points for a plane, but not both")
+    if not (is_given := positions is not None or points is not None):
+        positions, points = scan.positions, scan.points
+    if scan.values.ndim == 3 and (positions is not None or points is not None):
+        name = "positions is for a line" if points is None else "points is for a list"
+        raise ValueError(f"{name} of sensors; for a plane stored as a grid give dx=(dx, dy)")
+    if points is not None:
+        points = distinct_points(points, len(scan.values))
+        positions, scan = along_line(points), replace(scan, dx=None)
+        points = in_plane(points) if positions is None else None
+    if points is not None and points.shape[1] == 3:
+        if is_given:
+            raise ValueError("points must lie in one plane; give (x, y) on the unrolled surface")
+        points = None
+    if positions is not None:
+        positions = coordinates("positions", positions, len(scan.values), "row")
+    return replace(scan, positions=positions, points=points)
 
 
 def number(name: str, value: Any, zero_allowed: bool = False) -> float:

@@ -44,6 +44,7 @@ def unit_scale(unit: str, kind: Kind) -> float | None:
     """The SI value of a unit of this kind, or None if it is not one."""
     # NetCDF writes times as "seconds since 1970-01-01".
     text = unicodedata.normalize("NFKC", unit).partition(" since ")[0].strip(" ()[]")
+    text = text.removeprefix("1 ")
     if text == "mHz":
         return 1e-3 if kind == "frequency" else None
     return next((si for name, si in _SCALES[kind].items() if re.fullmatch(name, text, re.I)), None)

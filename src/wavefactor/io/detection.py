@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from wavefactor.io.recording import PICKLED, ReadError
-from wavefactor.io.tables.encoding import decode_lines, is_text
+from wavefactor.io.tables.encoding import is_text
 
 _SIGNATURES = {
     rb"\x93NUMPY": "npy",
@@ -27,6 +27,7 @@ _SIGNATURES = {
 _ORDERS: tuple[Literal["big", "little"], ...] = ("big", "little")
 _EXPORT = "export it as .npy, .mat, HDF5 or delimited text"
 _REFUSALS = {
+    rb"\Z": "it is empty; copy or save it again",
     rb"\x80[\x02-\x05]": PICKLED,
     rb"\xd0\xcf\x11\xe0": "it is an old or locked Excel file; save it as .xlsx or .csv",
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!": "it is compressed; unpack it first",
@@ -41,8 +42,6 @@ def detect(path: Path) -> str:
     """The name of the module in this package that reads the file."""
     with path.open("rb") as stream:
         head = stream.read(4096)
-    if not head:
-        raise ReadError("it is empty; copy or save it again")
     if head.startswith(b"PK\x03\x04"):
         return _zip_format(path)
     for signature, module in _SIGNATURES.items():
@@ -53,20 +52,16 @@ def detect(path: Path) -> str:
     for signature, refusal in _REFUSALS.items():
         if re.match(signature, head):
             raise ReadError(refusal)
-    if not is_text(head):
-        if path.suffix == ".das":  # Sentek's files have no signature.
-            return "fibre"
-        raise ReadError(f"it is in a binary format that is not supported; {_EXPORT}")
-    first_line = decode_lines(head)[0][0]
-    return "labview" if first_line.startswith("LabVIEW Measurement") else "delimited"
+    if is_text(head):
+        return "labview" if b"LabVIEW Measurement" in head.replace(b"\0", b"")[:30] else "delimited"
+    if path.suffix == ".das":  # Sentek's files have no signature.
+        return "fibre"
+    raise ReadError(f"it is in a binary format that is not supported; {_EXPORT}")
 
 
 def _zip_format(path: Path) -> str:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = archive.namelist()
-    except zipfile.BadZipFile:
-        raise ReadError("it is a truncated or damaged zip archive; copy or save it again") from None
+    with zipfile.ZipFile(path) as archive:
+        members = archive.namelist()
     if "xl/workbook.xml" in members:
         return "excel"
     if all(member.endswith(".npy") for member in members):
@@ -78,7 +73,7 @@ def segy_layout(path: Path) -> tuple[str, str] | None:
     """Neither has a signature: SEG-Y is told by its file header, Seismic Unix by its traces."""
     with path.open("rb") as stream:
         head, size = stream.read(2**18 + 240), path.stat().st_size
-    if len(head) <= 240 or (is_text(head[:240]) and is_text(head[3200:3600])):
+    if len(head) <= 240 or is_text(head[:4096] + b"...."):  # The dots make final zeros count.
         return None
     cards = head[:3200].replace(b"\0", b" ")
     has_cards = is_text(cards) or is_text(cards.decode("cp500").encode())
@@ -87,7 +82,8 @@ def segy_layout(path: Path) -> tuple[str, str] | None:
         fits = count and any((size - 3600) % (240 + width * count) == 0 for width in (1, 2, 4, 8))
         if size >= 3600 and 1 <= code <= 16 and (has_cards or fits):
             return "segy", order
-    for order in _ORDERS:
+    # Where the count of samples reads alike both ways, the smaller time step is the likelier.
+    for order in sorted(_ORDERS, key=lambda order: int.from_bytes(head[116:118], order)):
         trace = 240 + 4 * int.from_bytes(head[114:116], order)
         repeats = head[trace + 114 : trace + 116] in (head[114:116], b"")
         if trace > 240 and size % trace == 0 and repeats:

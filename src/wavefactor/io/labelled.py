@@ -18,7 +18,7 @@ from wavefactor.io.recording import Axis, Recording
 def from_labelled(Y: Any, single_field: bool) -> Scan | None:
     """Y with the axes that its labels give, or None if they name no axis."""
     if hasattr(Y, "dims") and hasattr(Y, "coords"):
-        dimensions, coordinates = tuple(map(str, Y.dims)), list(_array_coordinates(Y))
+        dimensions, coordinates = tuple(map(str, Y.dims)), list(map(_variable, Y.coords.values()))
     elif hasattr(Y, "index") and hasattr(Y, "columns"):
         coordinates = list(_frame_coordinates(Y))
         dimensions = tuple(coordinate.name for coordinate in coordinates)
@@ -36,10 +36,9 @@ def from_labelled(Y: Any, single_field: bool) -> Scan | None:
     return to_scan(with_time_last(recording, None))
 
 
-def _array_coordinates(array: Any) -> Iterator[Variable]:
-    for name, labels in array.coords.items():
-        unit, dimensions = str(labels.attrs.get("units", "")), tuple(map(str, labels.dims))
-        yield Variable.in_memory(str(name), labels.values, unit=unit, dimensions=dimensions)
+def _variable(labels: Any) -> Variable:
+    unit, dimensions = str(labels.attrs.get("units", "")), tuple(map(str, labels.dims))
+    return Variable.in_memory(str(labels.name), labels.values, unit=unit, dimensions=dimensions)
 
 
 def _frame_coordinates(frame: Any) -> Iterator[Variable]:

@@ -20,10 +20,8 @@ def require_room(item_bytes: float, shape: Sequence[int] = ()) -> None:
 
 def require_stored(declared: int, stored: int) -> None:
     if declared > stored:
-        raise ReadError(
-            f"it is truncated: its data needs {declared:,} bytes and there are {stored:,}; "
-            "copy or save it again"
-        )
+        needs = f"its data needs {declared:,} bytes and there are {stored:,}"
+        raise ReadError(f"it is truncated: {needs}; copy or save it again")
 
 
 class GuardedFile(io.BufferedReader):

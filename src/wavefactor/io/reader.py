@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,15 +16,12 @@ from wavefactor.io.recording import ReadError, Recording
 from wavefactor.io.selection import ChoiceError, matching, parse_variable, select
 from wavefactor.io.series import Parts, find_files, join
 
-_DENIED = "permission is denied; close it elsewhere, or copy it"
 _EXTRAS = {"h5py": "hdf5", "openpyxl": "excel", "nptdms": "tdms", "pyuff": "uff"}
 _EXTRAS |= {"obspy": "seismic", "segyio": "seismic", "dascore": "fibre", "netCDF4": "netcdf"}
-_Path = str | os.PathLike[str]
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
-def read(
-    path: _Path | Iterable[_Path], variable: str | None = None, time_axis: int | None = None
-) -> Scan:
+def read(path: Paths, variable: str | None = None, time_axis: int | None = None) -> Scan:
     """Read a wavefield, with time as its last axis.
 
     Parameters
@@ -61,7 +57,12 @@ def read_parts(
     for file in files:
         with _worded(str(file)):
             name, index = parse_variable(variable)
-            for label, stored in _load_matching(file, name):
+            try:
+                loaded = [(file.stem, _load(file, name))]
+            except ChoiceError as error:
+                if not (loaded := [(n, _load(file, n)) for n in matching(name, error.options)]):
+                    raise
+            for label, stored in loaded:
                 part = select(stored, index)
                 part = as_plane(part) if single_field and time_axis is None else part
                 parts.append((label, with_time_last(part, time_axis)))
@@ -80,29 +81,15 @@ def _worded(source: str) -> Iterator[None]:
         with np.errstate(all="ignore"):
             yield
     except (ReadError, TooLargeError) as error:
-        message = " ".join(f"Cannot read {source}: {error}.".splitlines())
-        raise ValueError(message) from error.__cause__
-
-
-def _load_matching(file: Path, name: str | None) -> Parts:
-    try:
-        return [(file.stem, _load(file, name))]
-    except ChoiceError as error:
-        if not (names := matching(name, error.options)):
-            raise
-    return [(found, _load(file, found)) for found in names]
+        lines = f"Cannot read {source}: {error}.".splitlines()
+        raise ValueError(" ".join(lines)) from error.__cause__
 
 
 def _load(path: Path, name: str | None) -> Recording:
     # Path.is_file raises on a name that is too long, or in a folder that is closed to us.
-    try:
-        is_file = stat.S_ISREG(path.stat().st_mode)
-    except PermissionError as error:
-        raise ReadError(_DENIED) from error
-    except (OSError, ValueError) as error:
-        raise ReadError("there is no such file; give the path of a data file") from error
-    if not is_file:
-        raise ReadError("it is a folder, a pipe or a device; give a data file, or 'DIR/*.csv'")
+    if not os.path.isfile(path):  # noqa: PTH113
+        cause = "it is a folder or a device" if os.path.lexists(path) else "there is no such file"
+        raise ReadError(f"{cause}; give the path of a data file, or a pattern such as 'DIR/*.csv'")
     try:
         return importlib.import_module(f"wavefactor.io.formats.{detect(path)}").load(path, name)
     except (ReadError, TooLargeError):
@@ -113,7 +100,7 @@ def _load(path: Path, name: str | None) -> Recording:
         needs = f"its format needs the extra {_EXTRAS[library]!r}; run pip install {library}"
         raise ReadError(needs) from error
     except PermissionError as error:
-        raise ReadError(_DENIED) from error
+        raise ReadError("permission is denied; close it elsewhere, or copy it") from error
     except MemoryError as error:
         raise ReadError(f"it does not fit in memory ({error}); save a smaller part") from error
     # Each library has its own errors for a damaged file, from struct.error to KeyError.

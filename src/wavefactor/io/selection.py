@@ -8,8 +8,7 @@ from typing import TypeVar
 
 from wavefactor.io.recording import Axis, ReadError, Recording
 
-Index = tuple[int | slice | None, ...]
-"""None stands for an ellipsis."""
+Index = tuple[int | slice | None, ...]  # None stands for an ellipsis.
 _Option = TypeVar("_Option")
 _MOST_LISTED = 12
 _INDEXED = re.compile(r"(.*)\[([-\d\s:,.]*)\]")
@@ -20,8 +19,7 @@ def parse_variable(variable: str | None) -> tuple[str | None, Index]:
     if not isinstance(variable, str | None):
         raise ReadError(f"variable must be text, such as 'u' or '[:, :, 0]', not {variable!r}")
     text = (variable or "").strip()
-    match = _INDEXED.fullmatch(text)
-    if not match:
+    if not (match := _INDEXED.fullmatch(text)):
         return text or None, ()
     try:
         index = tuple(_parse_item(item.strip()) for item in match[2].split(","))
@@ -31,10 +29,8 @@ def parse_variable(variable: str | None) -> tuple[str | None, Index]:
 
 
 def _parse_item(item: str) -> int | slice | None:
-    if item == "...":
-        return None
     if ":" not in item:
-        return int(item)
+        return None if item == "..." else int(item)
     span = slice(*(int(part) if part.strip() else None for part in item.split(":")))
     span.indices(0)  # Raises on a step of zero.
     return span
@@ -42,8 +38,7 @@ def _parse_item(item: str) -> int | slice | None:
 
 def select(recording: Recording, index: Index) -> Recording:
     """Index a recording's values and its axes alike."""
-    shape = recording.values.shape
-    given = [item for item in index if item is not None]
+    shape, given = recording.values.shape, [item for item in index if item is not None]
     at = index.index(None) if None in index else len(index)
     items = [*given[:at], *[slice(None)] * (len(shape) - len(given)), *given[at:]]
     try:
@@ -56,27 +51,21 @@ def select(recording: Recording, index: Index) -> Recording:
 
 
 def cut(axis: Axis, kept: slice | list[int]) -> Axis:
-    return replace(
-        axis,
-        coordinates=None if axis.coordinates is None else axis.coordinates[kept],
-        names=None if axis.names is None else axis.names[kept],
-        stride=axis.stride * abs(getattr(kept, "step", None) or 1),
-    )
+    coordinates, names = (None if a is None else a[kept] for a in (axis.coordinates, axis.names))
+    stride = axis.stride * abs(getattr(kept, "step", None) or 1)
+    return replace(axis, coordinates=coordinates, names=names, stride=stride)
 
 
 def refuse_name(name: str | None) -> None:
-    """Raise if a name was given for a file that holds a single, unnamed array."""
     if name is not None:
         raise ReadError(f"it has no variable {name!r}; give --variable only an index, as '[:, 1:]'")
 
 
 def _quoted(name: str) -> str:
     """A name as it must be typed after --variable, so that a shell leaves it as text."""
-    if not name.isprintable():
-        return repr(name)
     # An index of everything keeps the end of "Run [1]" from being taken for one.
     name += "[:]" if _INDEXED.fullmatch(name) else ""
-    return "'" + name.replace("'", "'\\''") + "'"
+    return "'" + name.replace("'", "'\\''") + "'" if name.isprintable() else repr(name)
 
 
 class ChoiceError(ReadError):
@@ -85,8 +74,7 @@ class ChoiceError(ReadError):
     def __init__(self, noun: str, options: Mapping[str, str], asked: str | None = None) -> None:
         self.options = list(options)
         listed = ", ".join(_quoted(name) + options[name] for name in self.options[:_MOST_LISTED])
-        if len(options) > _MOST_LISTED:
-            listed += f" and {len(options) - _MOST_LISTED} more"
+        listed += f" and {len(options) - _MOST_LISTED} more" if len(options) > _MOST_LISTED else ""
         cause = f"it has no {noun} {asked!r}" if asked else f"it is unclear which {noun} to read"
         super().__init__(f"{cause}; choose with --variable among {listed}")
 
@@ -95,11 +83,10 @@ def choose(noun: str, options: Mapping[str, _Option], asked: str | None) -> tupl
     """The option that was asked for, or the only one, with its name."""
     if not options:
         raise ReadError(f"it has no {noun} that holds numbers; check that the data were saved")
-    if asked is None and len(options) == 1:
-        (asked,) = options
     if asked not in options:
         # `variable` loses the spaces at its ends, which a sheet's name may have.
-        asked = next((name for name in options if name.strip() == asked), asked)
+        fitting = [name for name in options if asked in (None, name.strip())]
+        asked = fitting[0] if len(fitting) == 1 else asked
     if asked is None or asked not in options:
         raise ChoiceError(noun, dict.fromkeys(options, ""), asked)
     return asked, options[asked]

@@ -2,7 +2,6 @@
 
 import glob
 import os
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ Parts = list[tuple[str, Recording]]
 
 def find_files(given: Any) -> list[Path]:
     """Patterns are expanded, and names that differ only in numbers are put in natural order."""
-    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    is_several = np.iterable(given) and not isinstance(given, str | bytes)
     files = []
     for path in map(checks.path, given if is_several else [given]):
         found = [] if os.path.lexists(path) else glob.glob(str(path))  # noqa: PTH207
@@ -45,10 +44,8 @@ def join(parts: Parts, is_chosen: bool) -> Recording:
             raise ReadError(f"{label} is not one field of the others' size; read it alone")
     shared = [note for note in first.notes if all(note in other.notes for other in recordings)]
     order = ", ".join(labels if len(labels) <= 12 else (*labels[:6], "...", *labels[-3:]))
-    notes = [f"{len(parts)} parts were joined in this order: {order}.", *shared]
-    notes += [f"{label}: {note}" for label, r in parts for note in r.notes if note not in shared][
-        :12
-    ]
+    own_notes = [f"{label}: {note}" for label, r in parts for note in r.notes if note not in shared]
+    notes = [f"{len(parts)} parts were joined in this order: {order}.", *shared, *own_notes[:12]]
     if first.values.ndim == 3:
         require_room(first.values.nbytes, [len(parts)])
         return replace(first, values=np.concatenate([r.values for r in recordings], 2), notes=notes)
@@ -63,20 +60,15 @@ def _across(parts: Parts, is_chosen: bool) -> Axis:
     for label, part in parts:
         own = range(1, len(part.values) + 1) if part.axes[0].names is None else part.axes[0].names
         if not (is_chosen or differ_only_in_numbers(own)):
-            raise ReadError(
-                f"{label} holds unlike channels, {', '.join(map(repr, map(str, own[:6])))}; "
-                "choose one with --variable, by name or by index, or keep all with '[:]'"
-            )
+            unlike = f"{label} holds unlike channels, {', '.join(map(str, own[:6]))}"
+            raise ReadError(f"{unlike}; choose one with --variable, or keep all with '[:]'")
         names += [f"{label} {name}" if len(own) > 1 else label for name in own]
     lines = [part.axes[0] for _, part in parts]
     placed = [line.coordinates for line in lines if line.coordinates is not None]
-    if (
-        len(placed) == len(lines)
-        and len({(line.unit, p.shape[1:]) for line, p in zip(lines, placed, strict=True)}) == 1
-    ):
-        points = np.concatenate(placed)
+    are_alike = len({line.unit for line in lines}) == len({p.shape[1:] for p in placed}) == 1
+    if are_alike and len(placed) == len(lines):
         if len(names) > len(parts) and all(np.array_equal(p, placed[0]) for p in placed):
             raise ReadError("each holds the same sensors; read them one by one, as repeats")
-        return Axis("position", "", points, lines[0].unit, np.array(names))
+        return Axis("position", "", np.concatenate(placed), lines[0].unit, np.array(names))
     is_placed = across.kind == "position" and len(names) == len(parts)
     return across if is_placed else Axis(names=np.array(names))

@@ -1,12 +1,10 @@
 """Choose the wavefield among a file's named arrays."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import takewhile
-from typing import Any
 
 import numpy as np
 
@@ -19,9 +17,7 @@ from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import ChoiceError, differ_only_in_numbers, matching, natural_key
 
 
-def assemble(
-    variables: list[Variable], name: str | None, attributes: Mapping[str, Any] | None = None
-) -> Recording:
+def assemble(variables: list[Variable], name: str | None) -> Recording:
     """The recording of the array called `name`, or of the only one that can be a wavefield."""
     variables = [column for variable in variables for column in _fields(variable)]
     _attach_units(variables)
@@ -40,8 +36,7 @@ def assemble(
     # Those stored closest to the wavefield are the likeliest to describe it.
     others = sorted((v for v in variables if v not in chosen), key=partial(_distance, first))
     attach_axes(recording, dimensions, others)
-    stated = {**(attributes or {}), **first.attributes}
-    beside = [Variable.in_memory(key, value) for key, value in stated.items()]
+    beside = [Variable.in_memory(key, value) for key, value in first.attributes.items()]
     _attach_units(beside)
     adopt_steps(recording, [*_properties(beside, None), *_properties(others, first)])
     return recording
@@ -54,9 +49,7 @@ def _fields(table: Variable) -> Iterator[Variable]:
     for key in table.dtype.names or ():
         name, dtype = f"{table.name}.{key}".lstrip("."), table.dtype[key]
         load = partial(lambda key: table.load()[key], key)
-        yield replace(
-            table, name=name, shape=table.shape + dtype.shape, dtype=dtype.base, load=load
-        )
+        yield Variable(name, table.shape + dtype.shape, dtype.base, load, "", (), table.attributes)
 
 
 def _distance(wavefield: Variable, other: Variable) -> int:
@@ -77,9 +70,7 @@ def _attach_units(variables: list[Variable]) -> None:
 def _choose(numeric: list[Variable], name: str | None) -> list[Variable]:
     """One array, or several vectors that are its channels."""
     if not numeric:
-        raise ReadError(
-            "it holds no array of numbers; save a full matrix, not a table or an object"
-        )
+        raise ReadError("it holds no array of numbers; save a full matrix, not a table or object")
     scope = numeric
     if name is not None:
         wanted, names = split_name(name), matching(name, (v.name for v in numeric))
@@ -89,14 +80,12 @@ def _choose(numeric: list[Variable], name: str | None) -> list[Variable]:
         scope = found or [v for v in numeric if v.parts[: len(wanted)] == wanted or v.name in names]
     arrays = [v for v in scope if v.rank > 1]
     fields = [v for v in arrays if not v.axis_kind] or [v for v in scope if not v.axis_kind]
-    arrays = [
-        v for v in arrays if not (v.axis_kind and any(fit_of(v, u.shape, ()) for u in fields))
-    ]
+    meshes = [v for v in arrays if v.axis_kind and any(fit_of(v, u.shape, ()) for u in fields)]
+    if len(arrays := [v for v in arrays if v not in meshes]) == 1:
+        return arrays
     # With nothing else in the file, a vector called x or y is the measurement.
     vectors = fields or [v for v in scope if v.axis_kind == "position"]
     is_numbered = differ_only_in_numbers(v.name for v in vectors)
-    if len(arrays) == 1:
-        return arrays
     is_one_set = is_numbered or len({tuple(v.parts[:-1]) for v in vectors}) == 1
     if not arrays and is_one_set and len({v.size for v in vectors}) == 1:
         return sorted(vectors, key=lambda v: natural_key(v.name)) if is_numbered else vectors

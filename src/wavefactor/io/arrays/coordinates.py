@@ -12,6 +12,8 @@ from wavefactor.io.axes.spacing import is_ordered
 from wavefactor.io.recording import Axis, Recording
 
 _SENSORS = re.compile("(channel|sensor|point|node|trace|station|receiver)s?|locus", re.IGNORECASE)
+_LETTER = re.compile(r"\b([xyz])(?:vec|axis|pos\w*|coords?)?\b")
+_Sources = dict[int, list[Variable]]
 
 
 def attach_axes(recording: Recording, dimensions: tuple[str, ...], others: list[Variable]) -> None:
@@ -22,31 +24,19 @@ def attach_axes(recording: Recording, dimensions: tuple[str, ...], others: list[
         if kind := "position" if _SENSORS.fullmatch(own) else label_kind(own):
             axes[number] = Axis(kind, f"its dimension is named {own!r}", is_x=own == "x")
     # Where both fit, complex values are spectra and real ones are signals.
-    order = ["frequency", "time"] if np.iscomplexobj(recording.values) else ["time", "frequency"]
-    found = []
-    for variable in others:
-        is_scale = variable.parts in map(split_name, dimensions)
-        kind = variable.axis_kind or (unit_kind(variable.unit) if is_scale else None)
-        if kind and (fit := fit_of(variable, shape, dimensions)):
-            rank = (
-                [*order, "position"].index(kind),
-                not is_scale,
-                variable.label.lower() * (kind == "position"),
-            )
-            found.append((rank, variable, kind, *fit))
-    sources: dict[int, list[Variable]] = {}
-    for _, variable, kind, values, fits in sorted(found, key=lambda item: item[0]):
-        _attach(recording, variable, _axis(variable, kind, values), fits, sources)
-    for variable in others:
-        is_name = re.search("name|channel|label|sensor", variable.label, re.IGNORECASE)
-        if (
-            is_name
-            and variable.dtype.kind in "US"
-            and variable.rank == 1
-            and variable.size in shape
-        ):
-            names = [as_text(item).strip() for item in variable.load().ravel()]
-            axes[shape.index(variable.size)].names = np.array(names)
+    clocks = ("frequency", "time") if np.iscomplexobj(recording.values) else ("time", "frequency")
+    scales = [v for v in others if v.parts in map(split_name, dimensions)]
+    # The dimensions' own variables go first, then the nearest; and x goes before y.
+    ranked = scales + sorted((v for v in others if v not in scales), key=_letter)
+    kinds = {v: v.axis_kind or (unit_kind(v.unit) if v in scales else None) for v in ranked}
+    sources: _Sources = {}
+    for variable in (v for kind in (*clocks, "position") for v in ranked if kinds[v] == kind):
+        if fit := fit_of(variable, shape, dimensions):
+            _attach(recording, variable, _axis(variable, kinds[variable], fit[0]), fit[1], sources)
+    for texts in (v for v in others if v.dtype.kind in "US" and v.rank == 1 and v.size in shape):
+        if re.search("name|channel|label|sensor", texts.label, re.IGNORECASE):
+            names = [as_text(item).strip() for item in texts.load().ravel()]
+            axes[shape.index(texts.size)].names = np.array(names)
 
 
 def fit_of(
@@ -56,10 +46,8 @@ def fit_of(
     if variable.dtype.kind not in "iufmM" or not variable.rank:
         return None
     declared = variable.dimensions or [d for d in dimensions if split_name(d) == variable.parts]
-    free = [
-        n for n in range(len(shape)) if not (declared and dimensions) or dimensions[n] in declared
-    ]
-    fits = [number for number in free if shape[number] == max(variable.shape)]
+    fits = [number for number, length in enumerate(shape) if length == max(variable.shape)]
+    fits = [n for n in fits if not (declared and dimensions) or dimensions[n] in declared]
     if variable.rank == 1:
         return (variable.load().ravel(), fits) if fits else None
     for start in range(len(shape)):
@@ -75,7 +63,7 @@ def fit_of(
     return None
 
 
-def _axis(variable: Variable, kind: Kind, values: np.ndarray) -> Axis:
+def _axis(variable: Variable, kind: Kind | None, values: np.ndarray) -> Axis:
     unit = split_label(variable.label)[1]
     if values.dtype.kind in "mM":
         values, unit = (values - values[0]) / np.timedelta64(1, "s"), "s"
@@ -85,17 +73,11 @@ def _axis(variable: Variable, kind: Kind, values: np.ndarray) -> Axis:
 
 def _letter(variable: Variable) -> str:
     """Which of x, y and z it is, if any."""
-    return "".join(
-        re.findall(r"\b([xyz])(?:vec|axis|pos\w*|coords?)?\b", split_label(variable.label)[0])
-    )
+    return "".join(_LETTER.findall(split_label(variable.label)[0]))
 
 
 def _attach(
-    recording: Recording,
-    variable: Variable,
-    axis: Axis,
-    fits: list[int],
-    sources: dict[int, list[Variable]],
+    recording: Recording, variable: Variable, axis: Axis, fits: list[int], sources: _Sources
 ) -> None:
     axes, values = recording.axes, np.asarray(axis.coordinates)
     is_place = axis.kind == "position"
@@ -107,9 +89,7 @@ def _attach(
     if (vacant := [number for number in fits if number not in sources]) and not has_clock:
         number = vacant[0 if is_place else -1]
         if is_place:
-            recording.notes.append(
-                f"The variable {variable.name!r} gives positions on axis {number}."
-            )
+            recording.notes.append(f"{variable.name!r} gives the positions on axis {number}.")
         elif len(vacant) > 1:
             axis.reason += ", though it fits another too; set --time-axis if that is wrong"
         axis.names, axes[number], sources[number] = axes[number].names, axis, [variable]

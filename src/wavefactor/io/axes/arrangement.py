@@ -30,8 +30,7 @@ def with_time_last(recording: Recording, time_axis: int | None) -> Recording:
         clock = Axis(stride=clock.stride)
     kind: Kind = clock.kind or "time"
     side = ("rows", "columns")[last] if len(shape) == 2 else "from 0"
-    size = " × ".join(map(str, shape))
-    notes.append(f"Axis {last} ({side}) of the {size} array was taken as {kind}: {reason}.")
+    notes.append(f"Axis {last} ({side}) of the {shape} array was taken as {kind}: {reason}.")
 
     values, space = _line_or_plane(np.moveaxis(recording.values, last, -1), space, notes)
     if values.ndim == 2:
@@ -49,8 +48,7 @@ def with_time_last(recording: Recording, time_axis: int | None) -> Recording:
 def to_scan(recording: Recording) -> Scan:
     """Place the rows of a recording that has time last."""
     *space, clock = recording.axes
-    notes, steps = list(recording.notes), []
-    stated = (recording.dx, recording.dy or recording.dx)
+    notes, steps, stated = list(recording.notes), [], (recording.dx, recording.dy or recording.dx)
     for name, axis, step in zip(("dx", "dy"), space, stated, strict=False):
         points, step = _in_si(axis, "position", notes), step and step * axis.stride
         if points is not None and points.ndim == 1 and (measured := even_step(points)):
@@ -90,15 +88,13 @@ def _find_time_axis(recording: Recording, asked: int | None) -> tuple[int, str]:
     free = [number for number, axis in enumerate(axes) if axis.kind is None]
     if len(free) == 1:
         return free[0], "no other axis can be"
-    remedy = "; set --time-axis if that is wrong"
-    if not free:
-        return len(shape) - 1, f"it is the last, though every axis is named as a position{remedy}"
-    longest = max(reversed(free), key=lambda number: shape[number])
-    runner_up = max(shape[number] for number in free if number != longest)
-    ends_in_components = len(shape) > 2 and shape[free[-1]] <= MOST_COMPONENTS
-    if shape[longest] >= MUCH_LONGER * runner_up or ends_in_components:
-        return longest, f"the file does not say, and it is the longest{remedy}"
-    return free[-1], f"the file does not say, and it is the last{remedy}"
+    longest = max(reversed(free), key=lambda number: shape[number], default=len(shape) - 1)
+    others = [shape[number] for number in free if number != longest]
+    ends_in_components = len(shape) > 2 and free and shape[free[-1]] <= MOST_COMPONENTS
+    remedy = "for want of a mark; set --time-axis if that is wrong"
+    if free and (shape[longest] >= MUCH_LONGER * max(others) or ends_in_components):
+        return longest, f"it is the longest, {remedy}"
+    return max(free, default=longest), f"it is the last, {remedy}"
 
 
 def _line_or_plane(
@@ -125,17 +121,14 @@ def _split_off_times(
     values: np.ndarray, line: Axis, clock: Axis, notes: list[str]
 ) -> tuple[np.ndarray, Axis, Axis]:
     """Take unmarked sample numbers and times, stored before the sensors, as the axis."""
-    while len(values) > 1 and not is_ramp(values[-1]):
-        if clock.coordinates is not None:
-            if not np.array_equal(values[0], clock.coordinates):
-                break
-        elif not is_axis(values[0], values[1]):
-            break
-        elif is_counter(values[0]):
+    while len(values) > 1 and is_axis(values[0], values[1]) and not is_ramp(values[-1]):
+        if clock.coordinates is None and is_counter(values[0]):
             notes.append("The first series counts the samples, so it was left out.")
-        else:
+        elif clock.coordinates is None:
             notes.append("The first series rises evenly, so it and any copies are the axis.")
             clock = replace(clock, coordinates=values[0].real)
+        elif not np.array_equal(values[0], clock.coordinates):
+            break
         values, line = values[1:], cut(line, slice(1, None))
     return values, line, clock
 
@@ -144,13 +137,10 @@ def _in_si(axis: Axis, kind: Kind, notes: list[str]) -> np.ndarray | None:
     if axis.coordinates is None or axis.kind not in (kind, None):
         return None
     ticks, unit = axis.coordinates, axis.unit
-    if kind == "time" and not unit:
-        # Only time stamps of the decades around 2000 are this large.
-        size = np.median(ticks)
-        unit = next(
-            (u for u in ("ms", "µs", "ns") if 3e8 < size * (unit_scale(u, kind) or 0) < 5e9), ""
-        )
-        notes += [f"The times were taken as {unit} since 1970."] * bool(unit)
+    for stamped, per_second in (("ms", 1e3), ("µs", 1e6), ("ns", 1e9)):
+        if kind == "time" and not unit and 3e8 < np.median(ticks) / per_second < 5e9:
+            unit = stamped
+            notes.append(f"The times were taken as {unit} since 1970.")
     if not unit:
         notes.append(f"The {kind} axis has no unit; {_SI[kind]} were assumed.")
     if (scale := unit_scale(unit, kind) if unit else 1.0) is None:

@@ -17,10 +17,9 @@ _QUANTITIES: dict[Kind, str] = {
     "position": r"[xyz]|[xyz] ?(vec|axis|pos|position|coords?)|(coord|pos|position) [xyz]|pos|dist"
     r"|(\w+ )?(positions?|distances?|locations?|depths?|offsets?)|xyz?|coords|coordinates",
 }
-COORDINATE = re.compile(
-    r"(?:([^\d]*?)(?:[ =:@_(\[]+|(?<=^[xyzt])))??([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
-    r" ?[(\[]?([^\W\d]*)[)\]]?",
-    re.IGNORECASE,
+_COORDINATE = re.compile(
+    r"(?i)(?:([^\d]*?)(?:[ =:@_(\[]+|(?<=^[xyzt])))??([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+    r" ?[(\[]?([^\W\d]*)[)\]]?"
 )
 
 
@@ -48,11 +47,15 @@ def label_kind(label: str) -> Kind | None:
     return None
 
 
+def as_coordinate(label: str) -> re.Match[str] | None:
+    """The prefix, number and unit of a label such as "0.5", "t=2" or "at 25 mm"."""
+    words = unicodedata.normalize("NFKC", label).replace("−", "-").split()
+    return _COORDINATE.fullmatch(" ".join(words))
+
+
 def axis_from_labels(labels: list[str], unit: str = "") -> Axis:
-    """An axis named by labels, with coordinates if each is one, like "0.5" or "at 25 mm"."""
-    axis = Axis(names=np.array(labels))
-    plain = (unicodedata.normalize("NFKC", label).replace("−", "-").split() for label in labels)
-    matches = [match for words in plain if (match := COORDINATE.fullmatch(" ".join(words)))]
+    """An axis named by labels, with coordinates if each is one."""
+    axis, matches = Axis(names=np.array(labels)), list(filter(None, map(as_coordinate, labels)))
     units = [match[3] or unit for match in matches]
     if len(matches) < max(len(labels), 2) or len({(unit_kind(u), bool(u)) for u in units}) > 1:
         return axis

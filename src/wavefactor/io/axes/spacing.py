@@ -9,11 +9,8 @@ from wavefactor.io.recording import ReadError
 
 def is_ramp(series: np.ndarray) -> bool:
     """Whether a series rises so steadily that it is an axis and cannot be a measurement."""
-    if series.size < 4 or np.any(series.imag):
-        return False
-    series = series.real.astype(float)
-    steps = np.diff(series)
-    if not (steps > 0).all():
+    steps = np.diff(series := np.where(series.imag, np.nan, series.real).astype(float))
+    if series.size < 4 or not (steps > 0).all():
         return False
     if series.size < 32:
         return even_step(series) is not None
@@ -25,8 +22,8 @@ def is_axis(series: np.ndarray, neighbour: np.ndarray) -> bool:
     """A long wave can rise evenly across a few sensors too, but then the next sample does alike."""
     if not is_ramp(series):
         return False
-    steps = np.diff(series.real.astype(float))
-    is_alike = np.abs(np.diff(neighbour.real.astype(float)) - steps).max() < steps.mean()
+    steps, beside = np.diff(np.real([series, neighbour]).astype(float))
+    is_alike = np.abs(beside - steps).max() < steps.mean()
     return not is_alike or is_counter(series) or (series.size >= 32 and is_ramp(neighbour))
 
 
@@ -45,8 +42,7 @@ def on_even_times(
     values: np.ndarray, times: np.ndarray, notes: list[str]
 ) -> tuple[np.ndarray, float | None]:
     """Values on an even, rising time grid, and its step. Skipped samples become NaN."""
-    if not np.isfinite(times).all():
-        times = _fill_times(times, notes)
+    times = times if np.isfinite(times).all() else _fill_times(times, notes)
     if times.size < 2:
         return values, None
     if times[-1] < times[0] and (np.diff(times) <= 0).all():
@@ -67,24 +63,20 @@ def on_even_times(
         notes.append(f"The times are rounded or jitter; their mean step, {dt:.6g} s, was taken.")
         return values, dt
     worst = int(steps.argmin() if steps.min() <= 0 else np.abs(steps - np.median(steps)).argmax())
-    raise ReadError(
-        f"the times do not rise evenly: samples {worst + 1} and {worst + 2} are at "
-        f"{times[worst]:g} s and {times[worst + 1]:g} s; put the samples in order, or resample "
-        "them at one rate"
-    )
+    step = f"{steps[worst]:g} s from sample {worst + 1} to the next"
+    raise ReadError(f"the times do not rise evenly, with {step}; sort or resample them at one rate")
 
 
 def _fill_times(times: np.ndarray, notes: list[str]) -> np.ndarray:
     """Supply a few missing times, if the others leave no doubt about them."""
-    known = np.flatnonzero(np.isfinite(times))
-    first_missing = np.isfinite(times).argmin() + 1
-    if known.size >= 0.9 * times.size:
+    known, first = np.flatnonzero(np.isfinite(times)), np.isfinite(times).argmin() + 1
+    if known.size >= max(0.9 * times.size, 2):
         step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
         grid = times[known[0]] + step * (np.arange(times.size) - known[0])
         if np.abs(grid - times)[known].max() < 0.01 * abs(step):
-            notes.append(f"Missing times, first that of sample {first_missing}, were filled in.")
+            notes.append(f"Missing times, first that of sample {first}, were filled in.")
             return grid
-    raise ReadError(f"sample {first_missing} has no time; fill it in or delete the sample")
+    raise ReadError(f"sample {first} has no time; fill it in or delete the sample")
 
 
 def _jitter_tolerance(steps: np.ndarray) -> float:
@@ -96,8 +88,7 @@ def _jitter_tolerance(steps: np.ndarray) -> float:
 
 
 def _with_gaps(values: np.ndarray, slots: np.ndarray, notes: list[str]) -> np.ndarray:
-    shape = (*values.shape[:-1], slots[-1] + 1)
-    dtype = np.result_type(values.dtype, np.float32)
+    shape, dtype = (*values.shape[:-1], slots[-1] + 1), np.result_type(values.dtype, np.float32)
     require_room(dtype.itemsize, shape)
     filled = np.full(shape, np.nan, dtype)
     filled[..., slots] = values

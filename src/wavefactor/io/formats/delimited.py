@@ -2,19 +2,19 @@
 
 import csv
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Recording
-from wavefactor.io.tables.cells import parse_clock, parse_number
+from wavefactor.io.tables.cells import content_of, parse_number
 from wavefactor.io.tables.encoding import read_lines
 from wavefactor.io.tables.grid import COMMENT, Grid, Row, parse_grid, spread
 from wavefactor.io.tables.table import interpret
 
-_SPACES = " "
-_SINGLE_COLUMN = "\n"
+_SPACES, _SINGLE_COLUMN = " ", "\n"
 
 
 def load(path: Path, name: str | None) -> Recording:
@@ -31,8 +31,7 @@ def read_grid(numbered: list[tuple[int, str]], delimiter: str | None = None) -> 
     delimiter = delimiter or _find_delimiter(content)
     sample = [_split(line, delimiter) for line in spread(content)]
     # Short rows are padded, and each number is held twice: in its row, and in the table.
-    widths = sorted(map(len, sample))
-    require_room(2 * np.dtype(float).itemsize, (len(content), *widths[-2:][:1]))
+    require_room(2 * np.dtype(float).itemsize, (len(content), *sorted(map(len, sample))[-2:][:1]))
     rows = (Row(number, _split(line, delimiter), line) for number, line in numbered)
     return parse_grid(rows, sample, likely_decimal="," if delimiter == ";" else ".")
 
@@ -58,13 +57,10 @@ def _split(line: str, delimiter: str) -> list[str]:
         # Keeps "Time (s)", "1 + 2i" and a date with its time of day in one piece.
         pieces = r'"[^"]*"|\d[-\d/.]{7,9} \d+:\S+|\S+(?: [-+] \S+[ij]\b| [(\[][^\d\s]+[)\]])?'
         return [cell.strip('"') for cell in re.findall(pieces, line)]
+    cells = line.split(delimiter)
     if '"' in line and delimiter != _SINGLE_COLUMN:
-        try:
+        with suppress(csv.Error):
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            cells = [line]
-    else:
-        cells = line.split(delimiter)
     return [cell.strip() for cell in cells]
 
 
@@ -82,12 +78,9 @@ def _find_delimiter(lines: list[str]) -> str:
 
 def _numeric_share(lines: list[str], delimiter: str) -> float:
     """The mean share of a line's cells that hold numbers; a line left whole counts as none."""
-    shares = []
-    for line in lines:
-        cells = _split(line, delimiter)
-        numeric = sum(parse_number(c) is not None or parse_clock(c) is not None for c in cells)
-        shares.append(numeric / len(cells) if len(cells) > 1 else 0.0)
-    return sum(shares) / max(len(shares), 1)
+    rows = [cells for line in lines if len(cells := _split(line, delimiter)) > 1]
+    shares = [np.mean([content_of(cell) != "text" for cell in cells]) for cells in rows]
+    return float(sum(shares) / max(len(lines), 1))
 
 
 def _is_one_column_with_decimal_commas(lines: list[str]) -> bool:

@@ -4,7 +4,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
 from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
@@ -20,10 +19,8 @@ from wavefactor.io.tables.cells import parse_number
 from wavefactor.io.tables.grid import Row, parse_grid, spread
 from wavefactor.io.tables.table import interpret
 
-_MOST_ROWS = 2**20
-_ROWS_PER_CHECK = 256
-# A reference in a row of text, and a number in a row and in the table.
-_CELL_BYTES = 24
+_MOST_ROWS, _ROWS_PER_CHECK = 2**20, 256
+_CELL_BYTES = 24  # A reference in a row of text, and a number in a row and in the table.
 _is_date_format = cache(is_date_format)
 
 
@@ -37,8 +34,8 @@ def load(path: Path, name: str | None) -> Recording:
     title, rows = choose("sheet", sheets if name else tables or sheets, name)
     if any(not cell for row in rows for cell in row.cells):
         _refuse_uncalculated(rows, dict(_sheets(path, title, data_only=False))[title])
-    sample = spread([row.cells for row in rows if any(row.cells)])
-    recording = interpret(parse_grid(rows, list(sample), "."), None)
+    sample = list(spread([row.cells for row in rows if any(row.cells)]))
+    recording = interpret(parse_grid(rows, sample, "."), None)
     recording.notes.insert(0, f"The sheet {title!r} was read.")
     return recording
 
@@ -46,21 +43,17 @@ def load(path: Path, name: str | None) -> Recording:
 def _sheets(path: Path, name: str | None, data_only: bool) -> Iterator[tuple[str, list[Row]]]:
     """Every sheet's title, with its rows if it is the one wanted or none is."""
     # An open file lets openpyxl accept any extension. Its warnings concern styles only.
-    with path.open("rb") as stream, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")
-        with closing(openpyxl.load_workbook(stream, read_only=True, data_only=data_only)) as book:
-            # openpyxl would round times to a millisecond, and has no public way to stop it.
-            book._date_formats = set()
-            for sheet in book.worksheets:
-                wanted = name in (sheet.title, sheet.title.strip()) or (
-                    name is None and sheet.sheet_state == "visible"
-                )
-                yield sheet.title, _rows(sheet) if wanted else []
+    with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=data_only)
+        # openpyxl would round times to a millisecond, and has no public way to stop it.
+        book._date_formats = set()
+        for sheet in book.worksheets:
+            is_candidate = name is None and sheet.sheet_state == "visible"
+            yield sheet.title, _rows(sheet) if is_candidate or name == sheet.title.strip() else []
 
 
 def _rows(sheet: Any) -> list[Row]:
-    # The stored extent is often wrong, and can span the whole sheet.
-    sheet.reset_dimensions()
+    sheet.reset_dimensions()  # The stored extent is often wrong, and can span the whole sheet.
     table, width = [], 0
     for row in sheet.iter_rows():
         table.append(["" if cell.value is None else _as_text(cell) for cell in row])
@@ -71,17 +64,14 @@ def _rows(sheet: Any) -> list[Row]:
         if len(table) % _ROWS_PER_CHECK == 1:
             require_room(_CELL_BYTES, (len(table), width))
     require_room(_CELL_BYTES, (len(table), width))
-    return [
-        Row(number, cells + [""] * (width - len(cells)) if cells else [], "\t".join(cells))
-        for number, cells in enumerate(table, start=1)
-    ]
+    padded = (cells + [""] * (width - len(cells)) if cells else [] for cells in table)
+    return [Row(number, cells, "\t".join(cells)) for number, cells in enumerate(padded, start=1)]
 
 
 def _as_text(cell: Any) -> str:
-    value = cell.value
+    value, text = cell.value, str(cell.value).strip()
     if cell.data_type == "n" and _is_date_format(cell.number_format):
         return (datetime(1899, 12, 30) + timedelta(days=value)).isoformat()
-    text = str(value).strip()
     # A fourth decimal stops 1.234 from being taken for a thousand.
     return text + "0" if isinstance(value, float) and re.search(r"\.\d{3}$", text) else text
 
@@ -94,14 +84,7 @@ def _holds_numbers(rows: list[Row]) -> bool:
 
 def _refuse_uncalculated(rows: list[Row], formulas: list[Row]) -> None:
     """A program that writes formulas stores no results, which would pass for missing values."""
-    pairs = [
-        (row.number, cell)
-        for row, written in zip(rows, formulas, strict=True)
-        for cell, source in zip(row.cells, written.cells, strict=False)
-        if source.startswith("=")
-    ]
-    if pairs and not any(cell for _, cell in pairs):
-        raise ReadError(
-            f"row {pairs[0][0]} has a formula that was never calculated; "
-            "open the workbook in a spreadsheet and save it"
-        )
+    pairs = (zip(a.cells, b.cells, strict=False) for a, b in zip(rows, formulas, strict=True))
+    results = [cell for row in pairs for cell, source in row if source.startswith("=")]
+    if results and not any(results):
+        raise ReadError("its formulas were never calculated; open and save it in a spreadsheet")

@@ -42,6 +42,5 @@ def _axis(dimension: str, coordinate: Any) -> Axis:
         return Axis("time", "its format says so", dascore.to_float(ticks - ticks[0]), "s")
     if dimension != "distance":
         return Axis("position")
-    if coordinate.units is None:
-        return Axis("position", coordinates=ticks, is_x=True)
-    return Axis("position", "", ticks * coordinate.units.to("m").magnitude, "m", is_x=True)
+    metres = coordinate.units.to("m").magnitude if coordinate.units else None
+    return Axis("position", "", ticks * (metres or 1), "m" if metres else "", is_x=True)

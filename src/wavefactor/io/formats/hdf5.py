@@ -9,29 +9,20 @@ from typing import Any
 import h5py
 import numpy as np
 
+from wavefactor.core.units import unit_kind
 from wavefactor.io.arrays.container import assemble
 from wavefactor.io.arrays.variable import Variable, as_text
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import ReadError, Recording
 
-_LONGEST_MATLAB_TEXT = 100
-_OPEN_DATASET_BYTES = 1000
+_LONGEST_MATLAB_TEXT, _OPEN_DATASET_BYTES = 100, 1000
 # Locks fail on the network drives where measurements are often kept.
 _open = partial(h5py.File, mode="r", locking=False)
-_NETCDF = {
-    "_NCProperties",
-    "_Netcdf4Dimid",
-    "scale_factor",
-    "add_offset",
-    "_FillValue",
-    "missing_value",
-}
+_NETCDF = {"_Netcdf4Dimid", "scale_factor", "add_offset", "_FillValue", "missing_value"}
 # Importing DASCore takes seconds, so it is asked only about files that use a name of its formats.
 _FIBRE = re.compile(
-    r"NumberOfLoci|acoustic_bandwidth_end|cableSpec|OpticalChannelNumber|ProcessingServer|d?DAS"
+    r"(?i)NumberOfLoci|acoustic_bandwidth_end|cableSpec|OpticalChannelNumber|ProcessingServer|d?DAS"
     r"|DasMetadata|AmpliPower|NEUBRESCOPE.*|DataUnitLabel|DistanceSignal|fib(er|re).?(length|from).*"
-    r"|freq_offset_abs",
-    re.IGNORECASE,
 )
 
 
@@ -41,13 +32,12 @@ def load(path: Path, name: str | None) -> Recording:
         nodes: list[Any] = [file]
         file.visititems(lambda _, node: nodes.append(node))
         words = {word for node in nodes for word in (node.name.rpartition("/")[2], *node.attrs)}
-        stored = [node for node in nodes if isinstance(node, h5py.Dataset) and _holds_data(node)]
+        stored = [node for node in nodes if _holds_data(node) and not node.name.startswith("/#")]
         if "MATLAB_class" in words:
             return assemble([v for dataset in stored for v in _from_matlab(dataset)], name)
-        largest = max(stored, key=lambda dataset: dataset.size, default=file).name
-        names = [dataset.name for dataset in stored]
+        sizes = {dataset.name: dataset.size for dataset in stored}
     # A patch is asked for by its number, and the interrogator's own array by its name.
-    is_main = not name or largest.endswith("/" + name.lstrip("/"))
+    is_main = not name or max(sizes, key=sizes.__getitem__, default="").endswith(name)
     if any(map(_FIBRE.fullmatch, words)) and (is_main or str(name).isdigit()):
         fibre = import_module("wavefactor.io.formats.fibre")
         if fibre.format_of(path):
@@ -55,45 +45,32 @@ def load(path: Path, name: str | None) -> Recording:
     if words & _NETCDF:
         return import_module("wavefactor.io.formats.netcdf").load(path, name)
     with _open(path) as file:
-        return assemble([_from_dataset(file[key]) for key in names], name)
+        return assemble([_from_dataset(file[key]) for key in sizes], name)
 
 
-def _holds_data(dataset: h5py.Dataset) -> bool:
-    return not (
-        dataset.shape is None or dataset.name.startswith("/#") or "MATLAB_empty" in dataset.attrs
-    )
+def _holds_data(node: Any) -> bool:
+    return getattr(node, "shape", None) is not None and "MATLAB_empty" not in node.attrs
 
 
 def _from_dataset(dataset: h5py.Dataset) -> Variable:
-    inherited, group = _attributes(dataset), dataset
-    units = [
-        as_text(value)
-        for key, value in inherited.items()
-        if key.lower() in ("unit", "units", "uom")
-    ]
+    stated, group = _attributes(dataset), dataset
+    units = [value for key, value in stated.items() if key.lower() in ("unit", "units", "uom")]
     while group.name != "/":
         group = group.parent
-        inherited = _attributes(group) | inherited
-    # DASCore's own files flag their times, and keep the other units with the group.
-    if inherited.get("is_datetime64") or inherited.get("is_timedelta64"):
-        units = ["ns"]
-    units.append(
-        as_text(inherited.get(f"_attrs_{dataset.name.rpartition('_coord_')[2]}_units", ""))
-    )
-    dimensions = as_text(
-        next((inherited[key] for key in ("Dimensions", "_dims", "dims") if key in inherited), "")
-    ).split(",")
+        stated = _attributes(group) | stated
+    if dataset.name.endswith("/_coord_distance"):
+        # DASCore's own files pickle this unit. It is sought as text, since a pickle can run code.
+        texts = re.findall(r"\nV(.+)", as_text(stated.get("_attrs_coords", "")))
+        units += [stated.get("_attrs_distance_units"), *texts]
+        units = [unit for unit in units if unit_kind(as_text(unit)) == "position"]
+    unit = "ns" if stated.get("is_datetime64") or stated.get("is_timedelta64") else units[:1]
+    declared = [stated[key] for key in ("Dimensions", "_dims", "dims") if key in stated]
+    axes = tuple(as_text(declared[:1]).split(","))
     if {"DIMENSION_LIST", "DIMENSION_LABELS"} & set(dataset.attrs):
-        dimensions = [axis[0].name if len(axis) else axis.label for axis in dataset.dims]
-    return Variable(
-        dataset.name.lstrip("/"),
-        dataset.shape,
-        _dtype(dataset),
-        lambda: _fetch(dataset),
-        unit=units[0].removeprefix("1 "),
-        dimensions=tuple(dimensions) if len(dimensions) == dataset.ndim and any(dimensions) else (),
-        attributes=inherited,
-    )
+        axes = tuple(axis[0].name if len(axis) else axis.label for axis in dataset.dims)
+    axes = axes if len(axes) == dataset.ndim and any(axes) else ()
+    name, fetch = dataset.name.lstrip("/"), partial(_fetch, dataset)
+    return Variable(name, dataset.shape, _dtype(dataset), fetch, as_text(unit), axes, stated)
 
 
 def _from_matlab(dataset: h5py.Dataset, name: str = "") -> list[Variable]:
@@ -104,13 +81,8 @@ def _from_matlab(dataset: h5py.Dataset, name: str = "") -> list[Variable]:
         return [Variable.in_memory(name, "".join(map(chr, codes)))]
     if kind == "cell":
         require_room(_OPEN_DATASET_BYTES, dataset.shape)
-        cells = [dataset.file[reference] for reference in _fetch(dataset).ravel()]
-        return [
-            variable
-            for number, cell in enumerate(cells, start=1)
-            if isinstance(cell, h5py.Dataset) and "MATLAB_empty" not in cell.attrs
-            for variable in _from_matlab(cell, f"{name}{{{number}}}")
-        ]
+        cells = enumerate((dataset.file[link] for link in _fetch(dataset).ravel()), start=1)
+        return [v for n, c in cells if _holds_data(c) for v in _from_matlab(c, f"{name}{{{n}}}")]
     if "MATLAB_object_decode" in dataset.attrs:
         return []
     # MATLAB stores columns first, so h5py sees every array transposed.
@@ -132,11 +104,8 @@ def _fetch(dataset: h5py.Dataset) -> np.ndarray:
     require_room(dataset.dtype.itemsize, dataset.shape)
     if dataset.size > 3 and dataset.id.get_storage_size() == 0 and not dataset.is_virtual:
         raise ReadError(f"{dataset.name!r} was declared but never written; save the file again")
-    values = np.asarray(dataset[()])
-    if values.dtype.names and _dtype(dataset).kind == "c":
-        real, imaginary = values.dtype.names
-        require_room(_dtype(dataset).itemsize, values.shape)
-        joined = values[real].astype(_dtype(dataset))
-        joined.imag = values[imaginary]
-        return joined
-    return values
+    if dataset.dtype.names and (dtype := _dtype(dataset)).kind == "c":
+        require_room(dtype.itemsize, dataset.shape)
+        pairs = np.dtype([(part, np.finfo(dtype).dtype) for part in dataset.dtype.names])
+        return np.asarray(dataset.astype(pairs)[()]).view(dtype)
+    return np.asarray(dataset[()])

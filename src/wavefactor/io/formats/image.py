@@ -22,10 +22,8 @@ def load(path: Path, name: str | None) -> Recording:
         tags = dict(getattr(image, "tag_v2", {}))
         if not (is_grey := image.mode in ("L", "I", "F") or image.mode.startswith("I;16")):
             notes.append("Colours were turned into brightness, which misreads a colour map.")
-        # Each frame is held as read, and stacked.
-        require_room(
-            2 * (1 if image.mode == "L" else 4), (getattr(image, "n_frames", 1), *image.size)
-        )
+        shape = (getattr(image, "n_frames", 1), *image.size)
+        require_room(2 * (1 if image.mode == "L" else 4), shape)  # As read, and stacked.
         pages = map(ImageOps.exif_transpose, ImageSequence.Iterator(image))
         frames = [np.asarray(page if is_grey else page.convert("F")) for page in pages]
     # Dots per inch are a printer's, but ImageJ records the true scales.

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from wavefactor.core.units import Kind
 from wavefactor.io.arrays.channels import common_interval, stack_channels
 from wavefactor.io.formats.delimited import read_grid
 from wavefactor.io.recording import Axis, ReadError, Recording
@@ -12,15 +13,15 @@ from wavefactor.io.tables.encoding import read_lines
 from wavefactor.io.tables.table import interpret
 
 _Tags = dict[str, list[str]]
+_Segments = list[tuple[int, _Tags]]  # Each with the number of its first row.
 
 
 def load(path: Path, name: str | None) -> Recording:
     """Read the channels, each from its own start; the segments follow one another."""
     lines, notes = read_lines(path)
     delimiter = "," if any(line.startswith("Separator,") for line in lines[:20]) else "\t"
-    tags: _Tags = {}
-    segments: list[tuple[int, _Tags]] = []
-    titles, data, in_header = [], list[tuple[int, str]](), True
+    tags, segments, in_header = _Tags(), _Segments(), True
+    titles, data = [], list[tuple[int, str]]()
     for number, line in enumerate(lines, start=1):
         key, *cells = (cell.strip() for cell in line.split(delimiter))
         in_header |= key in ("Channels", "Notes", "LabVIEW Measurement", "***Start_Special***")
@@ -36,43 +37,34 @@ def load(path: Path, name: str | None) -> Recording:
         raise ReadError("it is truncated, or its segments hold different channels; save one alone")
     if len(data) < (declared := sum(max(_numbers(own, "Samples")) for _, own in segments)):
         raise ReadError(f"it is truncated: {len(data)} of {declared:.0f} samples; copy it again")
-    is_spectrum = tags.get("X_Dimension", [])[:1] == ["Frequency"]
+    kind: Kind = "frequency" if tags.get("X_Dimension", [])[:1] == ["Frequency"] else "time"
+    (number, title), unit = titles[0], "s" if kind == "time" else "Hz"
     step = common_interval([x for _, own in segments for x in _numbers(own, "Delta_X")])
-    number, title = titles[0]
     if tags.get("X_Columns") != ["No"]:
-        title = title.replace("X_Value", "Frequency (Hz)" if is_spectrum else "Time (s)")
+        title = title.replace("X_Value", f"{kind.title()} ({unit})")
     recording = interpret(read_grid([(number, title), *data], delimiter), name)
     rows, starts = recording.axes[0], _numbers(tags, "X0")
     if rows.coordinates is None and step:
-        ticks = starts[0] * is_spectrum + step * _slots(segments, len(data), step, notes)
-        rows = Axis(
-            "frequency" if is_spectrum else "time",
-            "its tags say so",
-            ticks,
-            "Hz" if is_spectrum else "s",
-        )
+        ticks = starts[0] + step * _slots(segments, len(data), step, notes)
+        recording.axes[0] = rows = Axis(kind, "its tags say so", ticks, unit)
     if np.ptp(starts) and len(segments) == 1 and len(starts) == recording.values.shape[1]:
         moved = stack_channels(recording.values.T, Axis(), [step or 0], starts)
         rows.coordinates = min(starts) + (step or 0) * np.arange(moved.values.shape[1])
         recording.values, notes = moved.values.T, notes + moved.notes
     elif np.ptp(starts):
         notes.append(f"The channels start up to {np.ptp(starts):g} apart, and were not moved.")
-    recording.axes[0] = rows
     recording.notes[:0] = notes
     return recording
 
 
-def _slots(
-    segments: list[tuple[int, _Tags]], count: int, step: float, notes: list[str]
-) -> np.ndarray:
+def _slots(segments: _Segments, count: int, step: float, notes: list[str]) -> np.ndarray:
     """Each row's sample number, which leaves room for short gaps between the segments."""
-    firsts = np.array([first for first, _ in segments])
-    origins = np.array([_numbers(tags, "X0")[0] for _, tags in segments])
+    firsts, origins = np.transpose([(first, _numbers(tags, "X0")[0]) for first, tags in segments])
     delays = np.rint((origins - origins[0]) / step) - firsts
     if (np.diff(delays) < 0).any() or delays[-1] > count:
         notes.append(f"Its {len(segments)} segments start afresh, and were joined end to end.")
         return np.arange(count)
-    return np.arange(count) + np.repeat(delays, np.diff([*firsts, count]))
+    return np.arange(count) + np.repeat(delays, np.diff([*firsts, count]).astype(int))
 
 
 def _numbers(tags: _Tags, key: str) -> list[float]:

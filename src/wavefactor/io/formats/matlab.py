@@ -1,6 +1,5 @@
 """MATLAB files up to version 7. Version 7.3 is HDF5."""
 
-import math
 import struct
 import warnings
 import zlib
@@ -18,8 +17,6 @@ from wavefactor.io.limits import GuardedFile, require_room
 from wavefactor.io.recording import Recording
 
 _HEADER_BYTES, _COMPRESSED = 128, 15
-_ITEM_BYTES = {"logical": 1, "char": 1, "int8": 1, "uint8": 1, "int16": 2, "uint16": 2}
-_ITEM_BYTES |= {"int32": 4, "uint32": 4, "single": 4, "sparse": 0}
 
 
 def load(path: Path, name: str | None) -> Recording:
@@ -28,7 +25,8 @@ def load(path: Path, name: str | None) -> Recording:
     with GuardedFile(path) as stream, warnings.catch_warnings(action="ignore"):
         require_room(_unpacked_bytes(stream))
         with suppress(TypeError):
-            require_room(_declared_bytes(stream))
+            for _, shape, kind in scipy.io.whosmat(stream):
+                require_room(kind != "sparse", shape)  # A damaged shape; the tags gave the bytes.
         stream.seek(0)
         stored = scipy.io.loadmat(stream)
     keys = [key for key in stored if not key.startswith("__")]
@@ -36,12 +34,6 @@ def load(path: Path, name: str | None) -> Recording:
     if "__function_workspace__" in stored:
         recording.notes.append("Its objects, such as tables, cannot be read and were left out.")
     return recording
-
-
-def _declared_bytes(stream: IO[bytes]) -> int:
-    """By the shapes of the variables, which say nothing of what a struct or a cell holds."""
-    listed = scipy.io.whosmat(stream)
-    return sum(math.prod(map(int, shape)) * _ITEM_BYTES.get(kind, 8) for _, shape, kind in listed)
 
 
 def _unpacked_bytes(stream: IO[bytes]) -> int:
@@ -65,15 +57,11 @@ def _walk(name: str, value: Any) -> Iterator[Variable]:
         return
     if not value.dtype.hasobject:
         yield Variable.in_memory(name, value)
-        return
-    items = value.ravel(order="F")
-    if value.dtype.names:
-        for number, item in enumerate(items, start=1):
-            prefix = name if value.size == 1 else f"{name}({number})"
-            for key in value.dtype.names:
-                yield from _walk(f"{prefix}.{key}", item[key])
-    elif all(np.asarray(item).dtype.kind == "U" for item in items):
-        yield Variable.in_memory(name, ["".join(item) for item in items])
+    elif not value.dtype.names and all(np.asarray(item).dtype.kind == "U" for item in value.flat):
+        yield Variable.in_memory(name, ["".join(item) for item in value.T.flat])
     else:
-        for number, item in enumerate(items, start=1):
-            yield from _walk(f"{name}{{{number}}}", item)
+        for number, item in enumerate(value.T.flat, start=1):
+            element = name if value.size == 1 else f"{name}({number})"
+            members = {f"{element}.{key}": item[key] for key in value.dtype.names or ()}
+            for key, member in (members or {f"{name}{{{number}}}": item}).items():
+                yield from _walk(key, member)

@@ -17,11 +17,9 @@ from wavefactor.io.recording import Recording
 
 def load(path: Path, name: str | None) -> Recording:
     """Read one variable, with the coordinates of its dimensions."""
-    content = np.memmap(path, mode="r").data
-    # From a path, the library would read zeros beyond the end of a truncated classic file. It
-    # also takes a path that looks like an address for one.
+    # From a path, the library would read zeros beyond the end of a truncated classic file.
     try:
-        with netCDF4.Dataset("scan", memory=content) as file:
+        with netCDF4.Dataset("scan", memory=np.memmap(path, mode="r").data) as file:
             return assemble(list(_walk(file, {})), name)
     except PermissionError:
         raise EOFError("it ends before its data do") from None
@@ -32,21 +30,15 @@ def _walk(group: Any, inherited: dict[str, Any]) -> Iterator[Variable]:
     bounds = {str(vars(stored).get("bounds")) for stored in group.variables.values()}
     for key, stored in group.variables.items():
         if key not in bounds:
-            yield Variable(
-                f"{group.path}/{key}".lstrip("/"),
-                stored.shape,
-                np.dtype(stored.dtype),
-                partial(_fetch, stored),
-                unit=str(vars(stored).get("units", "")),
-                dimensions=tuple(f"{d.group().path}/{d.name}" for d in stored.get_dims()),
-                attributes=attributes | vars(stored),
-            )
+            name, unit = f"{group.path}/{key}".lstrip("/"), str(vars(stored).get("units", ""))
+            axes = tuple(f"{d.group().path}/{d.name}" for d in stored.get_dims())
+            fetch, stated = partial(_fetch, stored), attributes | vars(stored)
+            yield Variable(name, stored.shape, np.dtype(stored.dtype), fetch, unit, axes, stated)
     for child in group.groups.values():
         yield from _walk(child, attributes)
 
 
 def _fetch(stored: Any) -> np.ndarray:
-    # It is held as stored, with a mask, and unpacked.
-    require_room(np.dtype(stored.dtype).itemsize + 9, stored.shape)
+    require_room(np.dtype(stored.dtype).itemsize + 9, stored.shape)  # With its mask, and unpacked.
     values = np.asanyarray(stored[...])
     return checks.numbers(stored.name, values) if values.dtype.kind in "iuf" else np.asarray(values)

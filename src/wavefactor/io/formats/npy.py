@@ -25,8 +25,7 @@ def load(path: Path, name: str | None) -> Recording:
     try:
         values = np.load(path, "r" if size > _MAP_ABOVE_BYTES else None, allow_pickle=False)
     except OSError:
-        # A map takes no memory, but it counts against a limit on the address space.
-        require_room(size)
+        require_room(size)  # A map takes no memory, but it counts against the address space.
         raise
     if dtype.names:
         return assemble([Variable.in_memory("", values)], name)
@@ -36,10 +35,9 @@ def load(path: Path, name: str | None) -> Recording:
 
 def read_header(stream: IO[bytes], size: int) -> tuple[tuple[int, ...], np.dtype]:
     """Shape and dtype of the array in a stream of `size` bytes, which must hold all of it."""
-    if np.lib.format.read_magic(stream) == (1, 0):
-        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
-    else:
-        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
+    is_first = np.lib.format.read_magic(stream) == (1, 0)
+    parse = np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
+    shape, _, dtype = parse(stream)
     if not dtype.hasobject:
         require_stored(math.prod(shape) * dtype.itemsize, size - stream.tell())
     return shape, dtype

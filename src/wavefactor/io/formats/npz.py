@@ -28,8 +28,8 @@ def members(archive: zipfile.ZipFile) -> Iterator[Variable]:
     for member in archive.infolist():
         with archive.open(member) as stream:
             shape, dtype = read_header(stream, member.file_size)
-        fetch = partial(_fetch, archive, member)
-        yield Variable(member.filename.removesuffix(".npy"), shape, dtype, fetch)
+        name = member.filename.removesuffix(".npy")
+        yield Variable(name, shape, dtype, partial(_fetch, archive, member))
 
 
 def _fetch(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> np.ndarray:

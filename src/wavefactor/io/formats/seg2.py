@@ -25,8 +25,7 @@ class _Undated(SEG2):
 def load(path: Path, name: str | None) -> Recording:
     """Read the traces, as millivolts of one shot, with the receivers' positions."""
     refuse_name(name)
-    # Each trace is held as read, descaled and stacked.
-    require_room(3 * path.stat().st_size)
+    require_room(3 * path.stat().st_size)  # Each trace is held as read, descaled and stacked.
     # ObsPy warns of makers' own header fields for every file.
     with GuardedFile(path) as stream, warnings.catch_warnings(action="ignore"):
         stored = _Undated().read_file(stream)
@@ -45,7 +44,5 @@ def load(path: Path, name: str | None) -> Recording:
     across = Axis("position", "", places if places.any() else None, unit if unit_kind(unit) else "")
     recording = stack_channels(series, across, [trace.stats.delta for trace in traces], delays)
     if len(traces) < len(stored):
-        recording.notes.append(
-            f"{len(stored) - len(traces)} uphole or test trace(s) were left out."
-        )
+        recording.notes.append("Its uphole and test traces were left out.")
     return recording

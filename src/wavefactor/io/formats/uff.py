@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyuff
 
-from wavefactor.core.units import Kind, unit_kind
+from wavefactor.core.units import Kind, unit_kind, unit_scale
 from wavefactor.io.arrays.channels import stack_channels
 from wavefactor.io.limits import require_room, require_stored
 from wavefactor.io.recording import Axis, ReadError, Recording
@@ -28,30 +28,24 @@ def load(path: Path, name: str | None) -> Recording:
     datasets = _datasets(path)
     families = _families([dataset for dataset in datasets if dataset["type"] == _FUNCTION])
     signed = {key: f for key, f in families.items() if f[0]["func_type"] not in _UNSIGNED}
-    title, functions = choose(
-        "function of dataset 58", families if name else signed or families, name
-    )
+    options = signed if signed and name is None else families
+    title, functions = choose("function of dataset 58", options, name)
     end, first = _roving_end(functions), max(functions, key=lambda function: function["num_pts"])
-    notes = [f"The functions {title!r} were read."]
     ends = ("rsp", "ref") if first["func_type"] in _OF_BOTH_ENDS or end == "ref" else ("rsp",)
-    signs = [np.prod([-1 if f[f"{side}_dir"] < 0 else 1 for side in ends]) for f in functions]
-    if first["func_type"] not in _UNSIGNED and -1 in signs:
-        notes.append("Functions measured along a negative direction were negated.")
-        functions = [
-            f | {"data": sign * f["data"]} for f, sign in zip(functions, signs, strict=True)
-        ]
+    notes, series = [f"The functions {title!r} were read."], []
+    for function in functions:
+        turns = sum(function[f"{side}_dir"] < 0 for side in ends) if title in signed else 0
+        series.append((-1) ** turns * function["data"])
+        if turns % 2:
+            notes[1:] = ["Functions measured along a negative direction were negated."]
     nodes = [function[f"{end}_node"] for function in functions]
     across, along = _place(nodes, datasets, notes), _abscissa(first)
     is_numbered = all(nodes) and len(set(nodes)) == len(nodes)
-    across.names = np.array(
-        [f"node {f[f'{end}_node']}" if is_numbered else f["id1"] for f in functions]
-    )
-    series = [function["data"] for function in functions]
-    if along.kind == "time" and along.unit == "s" and all(f["abscissa_spacing"] for f in functions):
-        intervals, starts = (
-            [f[key] for f in functions] for key in ("abscissa_inc", "abscissa_min")
-        )
-        recording = stack_channels(series, across, intervals, starts)
+    names = [f"node {node}" for node in nodes] if is_numbered else [f["id1"] for f in functions]
+    across.names, scale = np.array(names), unit_scale(along.unit, "time")
+    if scale and all(function["abscissa_spacing"] for function in functions):
+        timing = scale * np.array([(f["abscissa_inc"], f["abscissa_min"]) for f in functions])
+        recording = stack_channels(series, across, *timing.T)
     elif all(np.allclose(f["x"], first["x"][: f["num_pts"]], rtol=1e-4, atol=0) for f in functions):
         recording = stack_channels(series, across)
         recording.axes[1] = along
@@ -62,8 +56,7 @@ def load(path: Path, name: str | None) -> Recording:
 
 
 def _datasets(path: Path) -> list[_Dataset]:
-    size = path.stat().st_size
-    require_room(2 * size)
+    require_room(2 * path.stat().st_size)
     if not re.search(rb"-1[\s\0\x1a]*$", path.read_bytes()[-1000:]):
         raise ReadError("it is truncated: its last dataset is not closed; copy it again")
     file = pyuff.UFF(str(path))

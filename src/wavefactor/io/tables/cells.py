@@ -4,36 +4,31 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from typing import Literal
 
 from wavefactor.io.recording import ReadError
 
 _MISSING = re.compile(
-    r"|[-+]?nan|n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—]+|[?.]|#n/?[av]|#[a-z/0]+[!?]"
-    r"|-?1\.#(ind|qnan)0*",
-    re.IGNORECASE,
+    r"(?i)|[-+]?nan|n/?a|n\.a\.|<na>|null|none|nil|missing|\\n|[-–—]+|[?.]|#n/?[av]|#[a-z/0]+[!?]"
+    r"|-?1\.#(ind|qnan)0*"
 )
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{decimal}]\d+)?")
     for mark, decimal in ((",", "."), (".", ","), (" '’", ".,"))
 }
 _PLAIN = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
-_CLOCK = re.compile(r"(?:[-\w/., ]{6,30}[T ])?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?(\s?[AP]M)?")
-
-
-def is_missing(cell: str) -> bool:
-    """Whether a cell is empty or holds one of the usual marks for no value."""
-    return _MISSING.fullmatch(cell) is not None
+_CLOCK = re.compile(
+    r"(?:[-\w/., ]{6,30}[T ])?(\d+):(\d\d)(?::(\d\d))?([.,]\d+)?(\s?[AP]M)?(?:Z| ?[-+][\d:]{2,5})?"
+)
+#: A cell such as "1,234", whose mark may set off decimals or thousands.
+DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 def parse_number(cell: str, decimal: str = ".") -> float | complex | None:
-    """The number in a cell: NaN if it is missing, None if it is text.
-
-    `decimal` only settles cells such as "1,234", which either mark could explain.
-    """
+    """NaN for a missing value, and None for text. `decimal` only settles doubtful cells."""
     if decimal == "." and _PLAIN.fullmatch(cell):
         return float(cell)
-    if is_missing(cell):
+    if _MISSING.fullmatch(cell):
         return math.nan
     text = cell if cell.isascii() else re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))
     # Spreadsheets keep a number as text by writing '1.5 or ="1.5".
@@ -55,15 +50,7 @@ def parse_number(cell: str, decimal: str = ".") -> float | complex | None:
 
 def parse_clock(cell: str) -> float | None:
     """Seconds from an arbitrary origin for a time of day, with or without a date."""
-    if ":" not in cell:
-        return None
-    if re.match(r"\d{4}-", cell):
-        try:
-            moment = datetime.fromisoformat(cell.replace(",", "."))
-        except ValueError:
-            return None
-        return _since_midnight(moment)
-    if not (match := _CLOCK.fullmatch(cell)):
+    if ":" not in cell or not (match := _CLOCK.fullmatch(cell)):
         return None
     *parts, fraction, half = match.groups()
     if parts[2] is None:  # Spreadsheets show 12:34.5 for minutes and seconds.
@@ -74,28 +61,19 @@ def parse_clock(cell: str) -> float | None:
     return 3600 * hours + 60 * minutes + seconds + float((fraction or "0").replace(",", "."))
 
 
-def _since_midnight(moment: datetime) -> float:
-    # Seconds since 1970 would leave too few digits for microseconds.
-    midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
-    in_utc = moment - midnight - (moment.utcoffset() or timedelta())
-    return (in_utc % timedelta(days=1)).total_seconds()
+def content_of(cell: str) -> Literal["empty", "number", "clock", "text"]:
+    if parse_number(cell) is not None:
+        return "empty" if _MISSING.fullmatch(cell) else "number"
+    return "text" if parse_clock(cell) is None else "clock"
 
 
-def doubtful_mark(cell: str) -> str | None:
-    """The mark in a cell such as "1,234", which may set off decimals or thousands."""
-    match = re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", cell)
-    return match[1] if match else None
-
-
-def find_decimal_mark(cells: Iterable[str], likely: str, notes: list[str]) -> str:
+def decimal_mark(cells: Iterable[str], likely: str, notes: list[str]) -> str:
     """The decimal mark that these cells use; `likely` is the one their delimiter suggests."""
     certain, doubtful, bare = {".": 0, ",": 0}, {}, False
-    for cell in cells:
-        if parse_number(cell) is None or is_missing(cell):
-            continue
+    for cell in (cell for cell in cells if content_of(cell) == "number"):
         marks = re.findall("[.,]", cell)
-        if mark := doubtful_mark(cell):
-            doubtful[mark] = cell
+        if match := DOUBTFUL.fullmatch(cell):
+            doubtful[match[1]] = cell
         elif not marks:
             bare = bare or cell.strip("-+0") != ""
         elif not _GROUPED[marks[-1]].fullmatch(cell):
@@ -107,10 +85,8 @@ def find_decimal_mark(cells: Iterable[str], likely: str, notes: list[str]) -> st
     mark = likely if likely in doubtful else next(iter(doubtful), likely)
     if cell := doubtful.get(mark, ""):
         if bare and mark != likely:
-            raise ReadError(
-                f"{cell!r} may mean {cell.replace(mark, '')} or {cell.replace(mark, '.')}; "
-                "save the numbers with decimal points and no thousands separators"
-            )
+            meanings = f"{cell.replace(mark, '')} or {cell.replace(mark, '.')}"
+            raise ReadError(f"{cell!r} may mean {meanings}; save it with decimal points alone")
         if bare or mark == ",":
             notes.append(f"The {mark!r} in {cell!r} was taken as a decimal mark.")
     return mark

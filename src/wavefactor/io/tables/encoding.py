@@ -6,14 +6,6 @@ from pathlib import Path
 
 from wavefactor.io.limits import require_room
 
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 # Marks of no width, and the colour codes that text keeps when it is captured from a terminal.
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]*[mK]")
 # What Python spends on a line and its number, beyond its characters.
@@ -27,33 +19,27 @@ def is_text(head: bytes) -> bool:
 
 
 def read_lines(path: Path) -> tuple[list[str], list[str]]:
-    """`decode_lines` of a file, if it fits in memory."""
-    # The bytes, the text and its lines are all held at once.
-    require_room(3 * path.stat().st_size)
+    """The lines of a text file, and a note if its encoding had to be assumed."""
+    require_room(3 * path.stat().st_size)  # The bytes, the text and its lines are held at once.
     data = path.read_bytes()
     require_room(2 * len(data) + _LINE_BYTES * max(data.count(b"\n"), data.count(b"\r")))
-    return decode_lines(data)
-
-
-def decode_lines(data: bytes) -> tuple[list[str], list[str]]:
-    """The lines of a text file, and a note if its encoding had to be assumed."""
     encoding, notes = _encoding(data[:4096]), []
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding == "utf-8":
+        if encoding == "utf-8" and not data.startswith(codecs.BOM_UTF8):
             # Digits are the same in every code page, so a wrong one can only garble names.
-            encoding = "cp1252"
-            notes.append("The text is not UTF-8; its names were read as Windows-1252.")
+            encoding, notes = "cp1252", ["The text is not UTF-8; it was read as Windows-1252."]
         text = data.decode(encoding, errors="replace")
-    text = _INVISIBLE.sub("", text.rstrip("\0\x1a"))
-    return re.split(r"\r*\n|\r", text), notes
+    return re.split(r"\r*\n|\r", _INVISIBLE.sub("", text.rstrip("\0\x1a"))), notes
 
 
 def _encoding(head: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
-            return encoding
+    # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Without a mark, UTF-16 shows as a zero beside nearly every byte.
     for high, low, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
         if head[high::2].count(0) > 0.4 * len(head) and 0 not in head[low::2]:

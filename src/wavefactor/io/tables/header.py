@@ -1,8 +1,6 @@
 """Find the names, units and coordinates of a table's columns in the rows above it."""
 
 import re
-import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -11,63 +9,33 @@ import numpy as np
 from wavefactor.core.units import unit_kind
 from wavefactor.io.axes.labels import label_kind, split_label
 from wavefactor.io.axes.parts import IMAGINARY, REAL
-from wavefactor.io.axes.spacing import is_axis, is_counter
-from wavefactor.io.axes.steps import Property
-from wavefactor.io.tables.cells import doubtful_mark, parse_number
+from wavefactor.io.axes.spacing import is_axis, is_counter, is_ordered, is_ramp
+from wavefactor.io.tables.cells import parse_number
 from wavefactor.io.tables.grid import Grid, Row
 
 _UNIT = re.compile(r"[(\[].*[)\]]|[mkuµμn]?(V|volts?|N|Pa|A|g|m/s.{0,2})|counts?|strain|-", re.I)
-_STATEMENT = re.compile(
-    r"\b([^\W\d](?:[^\W\d]|[ _]){0,40}(?:[(\[][^)\]]{1,12}[)\]])?)"  # name
-    r"([:=,;\t \"]{1,60})"  # separator
-    r"((?:\d{1,3}(?: \d{3})+|\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)(?![\d.,]*\d)"  # value
-    r"[ ,;\t\"]*([^\W\d][\w/]*(?![\w/]| *[:=]))?"  # unit
-)
 
 
-@dataclass
-class Header:
-    """A label for each column, with its unit; and the row, if any, that gives positions."""
+@dataclass(eq=False)
+class Column:
+    """`place` is its cell, with the unit, in any row that gives the sensors' positions."""
 
-    labels: list[str] | None
-    units: list[str]
-    positions: list[str] | None
+    number: int
+    content: str
+    values: np.ndarray
+    label: str
+    unit: str
+    place: str
 
-
-def lift_numeric_header(grid: Grid) -> Grid:
-    """Move the first row of numbers above the block if it numbers or locates the columns."""
-    if len(grid.numbers) < 3 or not _first_row_is_header(grid):
-        return grid
-    note = f"Line {grid.first_row.number} rises steadily, so it was taken to label the columns."
-    return replace(
-        grid,
-        numbers=grid.numbers[1:],
-        above=[*grid.above, grid.first_row],
-        row_labels=grid.row_labels[1:],
-        notes=[*grid.notes, note],
-    )
+    def __str__(self) -> str:
+        return f"Column {self.number + 1}" + (f" ({self.label!r})" if self.label else "")
 
 
-def stated_properties(grid: Grid) -> Iterator[Property]:
-    """The statements such as "Sample rate (Hz): 1000" or "dx = 2 m" above the numbers."""
-    for row in grid.above:
-        plain = unicodedata.normalize("NFKC", row.text[:1000])
-        for name, separator, written, unit in _STATEMENT.findall(plain):
-            # Where a comma follows the name, the next one ends the cell.
-            number = written.partition(",")[0] if separator.endswith(",") else written
-            # "1,000" may be one or a thousand.
-            if doubtful_mark(number) != ",":
-                label = f"{split_label(name)[0]} ({unit})" if unit else name.strip()
-                yield label, float(number.replace(" ", "").replace(",", ".")), 0
-
-
-def find_header(grid: Grid) -> Header:
+def describe_columns(grid: Grid) -> list[Column]:
     """Sort the full-width rows above the numbers into names, units and positions."""
-    width = len(grid.contents)
-    header = Header(None, [""] * width, None)
-    candidates = []
-    rows = [(_aligned(row, grid) + [""] * width)[:width] for row in grid.above]
-    for number in reversed([n for n, row in enumerate(grid.above) if _fits(row, grid)]):
+    blank = labels = units = places = [""] * len(grid.contents)
+    rows, best = [(_aligned(row, grid) + blank)[: len(blank)] for row in grid.above], (-1, -1)
+    for number in (n for n, row in enumerate(grid.above) if _fits(row, grid)):
         cells = rows[number]
         are_parts = all(any(map(part.fullmatch, cells)) for part in (REAL, IMAGINARY))
         if are_parts and number and not cells[0]:
@@ -75,74 +43,73 @@ def find_header(grid: Grid) -> Header:
             names = list[str](accumulate(rows[number - 1], lambda left, own: own or left))
             cells = [f"{a} {b}".strip() for a, b in zip(names, cells, strict=True)]
         filled = [cell for cell in cells if cell]
-        numeric = all(parse_number(cell) is not None for cell in filled[1:])
+        is_worded = any(parse_number(cell) is None for cell in filled[1:])
         names_axis = any(label_kind(cell) and not unit_kind(cell) for cell in filled)
+        unit_count = sum(bool(unit_kind(cell) or _UNIT.fullmatch(cell)) for cell in filled)
+        if 2 * unit_count > len(filled) and not names_axis:
+            units = cells
+            continue
         locates = not cells[0] or label_kind(cells[0]) == "position"
-        if 2 * sum(map(_is_unit, filled)) > len(filled) and not names_axis:
-            header.units = header.units if any(header.units) else cells
-        elif numeric and locates and grid.contents[0] == "number":
-            header.positions = cells
-            candidates.append((False, False, cells))
-        else:
-            candidates.append((names_axis, not numeric, cells))
-    if candidates:
-        header.labels = max(candidates, key=lambda candidate: candidate[:2])[2]
-        if header.positions is header.labels:
-            header.positions = None
-        header.units = [
-            unit.strip("()[]") or split_label(label)[1]
-            for unit, label in zip(header.units, header.labels, strict=True)
-        ]
-    return header
+        if locates and not is_worded and grid.contents[0] == "number":
+            places, names_axis = cells, False
+        if (names_axis, is_worded) >= best:
+            labels, best = cells, (names_axis, is_worded)
+    places = blank if places is labels else [cell + split_label(places[0])[1] for cell in places]
+    units = [u.strip("()[]") or split_label(name)[1] for u, name in zip(units, labels, strict=True)]
+    described = zip(grid.contents, grid.numbers.T, labels, units, places, strict=True)
+    return [Column(number, *fields) for number, fields in enumerate(described)]
+
+
+def lift_numeric_header(grid: Grid) -> Grid:
+    """Move the first row of numbers above the block if it numbers or locates the columns."""
+    if len(grid.numbers) < 3 or not _first_row_is_header(grid):
+        return grid
+    row, corner = grid.first_row, grid.numbers[:2, :2].real.ravel()
+    # A number in the corner between the two axes only fills the cell.
+    cells = ["", *row.cells[1:]] if (corner[0] >= corner[1:3]).any() else row.cells
+    above = [*grid.above, row._replace(cells=cells)]
+    grid.notes.append(f"Line {row.number} rises steadily, so it was taken to label the columns.")
+    return replace(grid, numbers=grid.numbers[1:], above=above, row_labels=grid.row_labels[1:])
 
 
 def _first_row_is_header(grid: Grid) -> bool:
-    columns = [column for column, content in enumerate(grid.contents) if content == "number"]
-    rows = grid.numbers[[0, 1, -1]][:, columns]
-    first, second, last = rows
-    given = first[~np.isnan(first)].real
+    first, second, last = rows = grid.numbers[[0, 1, -1]][:, grid.numeric].real
+    given, cells = first[~np.isnan(first)], grid.first_row.cells
     rises = given.size > 1 and bool((np.diff(given) > 0).all())
-    cells = grid.first_row.cells
+    if rises and grid.contents[0] == "text" and label_kind(cells[0]):
+        return True
     if any(_fits(row, grid) for row in grid.above):
         # Under the names, a row that has no time and comes before time zero holds positions.
         return rises and not cells[0] and grid.numbers[1, 0] == 0
-    if len(cells) > 2 and cells in (
-        [str(n + start) for n in range(len(cells))] for start in (0, 1)
-    ):
+    if len(cells) > 2 and cells[0] in ("0", "1") and "".join(cells).isdigit() and is_counter(first):
         return not is_counter(second)
-    has_empty_corner = not cells[0] and not np.isnan(grid.numbers[1, 0])
-    has_named_corner = grid.contents[0] == "text" and label_kind(cells[0]) is not None
-    # Positions are typed with a few digits, whereas measurements carry many.
-    is_short = rows.real.round(4) == rows.real
-    is_typed = given.size > 2 and is_short[0].all() and is_short[1:].mean() < 0.3
-    if rises and (has_empty_corner or has_named_corner or is_typed):
+    times = grid.numbers[:, 0].real
+    if is_ramp(times[1:]) and times[0] == times[1] == 0 and is_ordered(given):
         return True
-    return any(is_axis(first[n:], second[n:]) and not is_axis(last[n:], second[n:]) for n in (0, 1))
-
-
-def _is_unit(cell: str) -> bool:
-    return bool(unit_kind(cell) or _UNIT.fullmatch(cell))
+    has_empty_corner = not cells[0] and (grid.contents[0] == "text" or not np.isnan(second[0]))
+    # Positions are typed with a few digits, whereas measurements carry many.
+    is_short = rows.round(4) == rows
+    is_typed = given.size > 2 and is_short[0].all() and is_short[1:].mean() < 0.3
+    is_even = (is_axis(first[n:], second[n:]) and not is_axis(last[n:], second[n:]) for n in (0, 1))
+    return (rises and bool(has_empty_corner or is_typed)) or any(is_even)
 
 
 def _aligned(row: Row, grid: Grid) -> list[str]:
-    width = len(grid.contents)
+    width, first = len(grid.contents), grid.numbers[:, 0]
     if len(row.cells) > width and len(wide := re.split(r"\s{2,}", row.text.strip("#% "))) == width:
         return wide
     # R leaves out the name of the column that holds the row names.
-    unnamed_first = len(row.cells) == width - 1 and (
-        grid.contents[0] == "text" or (is_counter(grid.numbers[:, 0]) and grid.numbers[0, 0] == 1)
-    )
-    return ["", *row.cells] if unnamed_first and grid.contents[-1] != "empty" else row.cells
+    has_names = grid.contents[0] == "text" or (is_counter(first) and first[0] == 1)
+    is_short = len(row.cells) == width - 1 and grid.contents[-1] != "empty"
+    return ["", *row.cells] if has_names and is_short else row.cells
 
 
 def _fits(row: Row, grid: Grid) -> bool:
     """Whether a row has a cell for most columns of numbers, and hardly any beyond them."""
-    cells, width = _aligned(row, grid), len(grid.contents)
-    columns = [column for column, content in enumerate(grid.contents) if content == "number"]
+    cells, columns = _aligned(row, grid), grid.numeric
     named = sum(bool(cells[column]) for column in columns if column < len(cells))
-    beyond = [cell for cell in cells[width:] if cell]
+    beyond = [cell for cell in cells[len(grid.contents) :] if cell]
     overflows = len(beyond) > 1 or (bool(beyond) and not re.search("[\t;,|]", row.text))
-    # "Time: 09:30" states a fact, and names no column.
-    is_statement = bool(cells) and cells[0].endswith(":") and named < len(columns)
     is_full = len(cells) > columns[-1] and 2 * named >= len(columns) and named > 0
-    return is_full and not (overflows or is_statement)
+    # "Time: 09:30" states a fact, and names no column.
+    return is_full and not overflows and not (cells[0].endswith(":") and named < len(columns))

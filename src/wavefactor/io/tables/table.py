@@ -6,254 +6,190 @@ import numpy as np
 
 from wavefactor.core.units import Kind, unit_kind
 from wavefactor.io.axes.arrangement import MUCH_LONGER
-from wavefactor.io.axes.labels import COORDINATE, axis_from_labels, label_kind, split_label
+from wavefactor.io.axes.labels import as_coordinate, axis_from_labels, label_kind, split_label
 from wavefactor.io.axes.spacing import is_axis, is_counter, is_ordered, is_ramp
-from wavefactor.io.axes.steps import adopt_steps
+from wavefactor.io.axes.steps import adopt_steps, stated_properties
 from wavefactor.io.limits import require_room
 from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import choose, matching, refuse_name
+from wavefactor.io.tables.cells import content_of
 from wavefactor.io.tables.grid import Grid
-from wavefactor.io.tables.header import Header, find_header, lift_numeric_header, stated_properties
+from wavefactor.io.tables.header import Column, describe_columns, lift_numeric_header
 
 _COUNTER = re.compile(r"|unnamed 0|index|idx|id|i|n|no|nr|row|(sample|scan|frame)s?( n\w+| index)?")
-_DAY = 86400.0
+_SAMPLE = re.compile(r"(?i)|t|f|time|freq(uency)?|sample|at")
+_WITH_UNIT = re.compile(r"[-+]?[$€£][-\d.,]+|[-+(]?\d[\d.,]*(?:[-%)]|\s(\S{1,6}))")
+_CLOCKS, _REMEDY = ("time", "frequency"), "set --time-axis if that is wrong"
 
 
 def interpret(grid: Grid, name: str | None) -> Recording:
     """A table's sensors, or its columns called `name`, in the file's own orientation."""
     grid = lift_numeric_header(grid)
-    header, notes = find_header(grid), list(grid.notes)
-    columns = _columns_with_data(grid, header, notes)
-    if recording := _sensor_rows(grid, header, columns):
+    every, titles = describe_columns(grid), "\n".join(row.text[:1000] for row in grid.above)
+    columns = [column for column in every if _holds_data(column, every, grid)]
+    is_named = len(set(grid.row_labels)) == len(grid.numbers)
+    rows = axis_from_labels(grid.row_labels) if is_named else Axis()
+    if recording := _sensor_rows(every, columns, rows):
         refuse_name(name)
     else:
-        rows = _take_row_axis(grid, header, columns, notes)
+        rows = _take_row_axis(columns, titles, grid.notes) or rows
         if not columns:
             raise ReadError("it holds an axis but no measurements; add a column for each sensor")
         if name is not None:
-            named = {header.labels[c] if header.labels else str(c + 1): c for c in columns}
-            columns = [named[n] for n in matching(name, named)] or [
-                choose("column", named, name)[1]
-            ]
-        recording = _pivot(grid, header, columns, rows) or _wide(grid, header, columns, rows)
-    recording.notes[:0] = notes
+            named = {column.label or str(column.number + 1): column for column in columns}
+            columns = [named[n] for n in matching(name, named) or choose("column", named, name)[:1]]
+        recording = _pivot(grid, columns, rows) or _wide(columns, rows, titles)
+    recording.notes[:0] = grid.notes
     if missing := np.count_nonzero(np.isnan(recording.values)):
         recording.notes.append(f"{missing} cell(s) hold no value and were marked missing.")
-    adopt_steps(recording, stated_properties(grid))
+    adopt_steps(recording, stated_properties(titles))
     return recording
 
 
-def _sensor_rows(grid: Grid, header: Header, columns: list[int]) -> Recording | None:
+def _holds_data(column: Column, every: list[Column], grid: Grid) -> bool:
+    """An empty column is a dead sensor if it has a name, or lies among others that have none."""
+    cell = "".join(grid.first_row.cells[column.number :][:1])
+    if column.content == "text":
+        # Cells such as "1.5 mV" are a sensor's values, unless they locate the rows.
+        match = _WITH_UNIT.fullmatch(cell)
+        if match and (column.number or not unit_kind(match[1] or "")):
+            raise ReadError(f"{column} has signs or units in its cells; write {cell!r} plainly")
+        grid.notes.append(f"{column} holds text, so it is not a sensor.")
+        return False
+    if not np.isnan(column.values).all():
+        return True
+    if any(other.label for other in every):
+        return not re.fullmatch(r"|(comment|note|remark)s?|x value", split_label(column.label)[0])
+    if not cell and column is every[-1]:
+        grid.notes.append("The last column is empty and has no name, so it was left out.")
+    return bool(cell) or grid.numeric[0] < column.number < grid.numeric[-1]
+
+
+def _sensor_rows(every: list[Column], columns: list[Column], rows: Axis) -> Recording | None:
     """A row for each sensor, if times or frequencies head the columns. All of those are samples."""
-    if not (labels := header.labels):
-        return None
-    samples = [column for column in columns if COORDINATE.fullmatch(labels[column])]
+    matches = ((column, as_coordinate(column.label)) for column in columns)
+    samples = [c for c, m in matches if m and (_SAMPLE.fullmatch(m[1] or "") or unit_kind(m[3]))]
     others = [column for column in columns if column not in samples]
-    # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
-    corners = [c for c, label in enumerate(labels) if c not in columns and label_kind(label)]
-    corner = next((c for c in corners if label_kind(labels[c]) != "position"), None)
-    units = {header.units[column] for column in samples}
-    unit = header.units[corner] if corner is not None else units.pop() if len(units) == 1 else ""
-    across = axis_from_labels([labels[column] for column in samples], unit)
-    places = [column for column in others if label_kind(labels[column]) == "position"]
-    has_clock = any(_column_kind(grid, header, c, False) for c in others)
-    if across.kind is None and corner is not None and len(samples) > 1:
-        across.kind, across.reason = label_kind(labels[corner]), f"{labels[corner]!r} says so"
-    elif across.kind is None and places and across.coordinates is not None:
-        across.kind, across.reason = "time", "the rows are positions; set --time-axis if not"
-    if across.kind in (None, "position") or has_clock or len(samples) <= len(others):
+    if len(samples) <= len(others) or rows.kind in _CLOCKS or any(map(_kind, others)):
         return None
-    rows = (
-        axis_from_labels(grid.row_labels)
-        if len(set(grid.row_labels)) == len(grid.numbers)
-        else Axis()
-    )
-    if places:
-        if len({header.units[c] for c in places}) > 1 or any(
-            len(split_label(labels[c])[0]) > 1 for c in places
-        ):
-            places = places[:1]
-        points = grid.numbers[:, places].real
-        rows = Axis(
-            "position",
-            "",
-            points if len(places) > 1 else points[:, 0],
-            header.units[places[0]],
-            rows.names,
-        )
-    notes = [f"{_title(header, column)} holds no samples." for column in others]
-    return Recording(grid.numbers[:, samples], [rows, across], notes=notes)
+    # Above a column of sensors' names, "Time (ms)" describes the rest of its row.
+    corner = next((c for c in every if c not in columns and label_kind(c.label) in _CLOCKS), None)
+    across = axis_from_labels([column.label for column in samples], (corner or samples[0]).unit)
+    places = [column for column in others if label_kind(column.label) == "position"]
+    if across.kind is None and (corner or places or rows.names is not None):
+        across.kind = label_kind(corner.label) if corner else "time"
+        across.reason = f"the rows are named or placed, as sensors are; {_REMEDY}"
+    if across.kind not in _CLOCKS:
+        return None
+    for column in (c for c in others if c.number):
+        is_among = samples[0].number < column.number < samples[-1].number
+        if is_among or content_of(column.label) != "text" or re.search(r"\d", column.label):
+            raise ReadError(f"{column} has no time or frequency above it; correct its head")
+    if places := places or [c for c in others if not c.label and not is_counter(c.values)]:
+        are_xyz = all(split_label(c.label)[0] in "xyz" and c.unit == places[0].unit for c in places)
+        points = np.column_stack([column.values.real for column in places[: 3 if are_xyz else 1]])
+        rows = Axis("position", "", points, places[0].unit, rows.names)
+    notes = [f"{column} holds no samples." for column in others]
+    return Recording(np.column_stack([c.values for c in samples]), [rows, across], notes=notes)
 
 
-def _title(header: Header, column: int) -> str:
-    label = header.labels[column] if header.labels else ""
-    return f"Column {column + 1}" + (f" ({label!r})" if label else "")
-
-
-def _columns_with_data(grid: Grid, header: Header, notes: list[str]) -> list[int]:
-    """Columns of numbers. An empty one is a dead sensor if it has a name or lies among others."""
-    is_filled = ~np.isnan(grid.numbers).all(axis=0)
-    columns = []
-    for column, content in enumerate(grid.contents):
-        label = header.labels[column] if header.labels else None
-        if content == "text":
-            _refuse_numbers_with_units(grid, header, column)
-            notes.append(f"{_title(header, column)} holds text, so it is not a sensor.")
-        elif is_filled[column]:
-            columns.append(column)
-        elif label is None:
-            written = any(grid.first_row.cells[column : column + 1])
-            if written or (is_filled[:column].any() and is_filled[column:].any()):
-                columns.append(column)
-            elif column == len(grid.contents) - 1:
-                notes.append("The last column is empty and has no name, so it was left out.")
-        elif label and not re.fullmatch(r"(comment|note|remark)s?|x value", split_label(label)[0]):
-            columns.append(column)
-    return columns
-
-
-def _refuse_numbers_with_units(grid: Grid, header: Header, column: int) -> None:
-    """Cells such as "1.5 mV" are a sensor's values, unless they locate the rows."""
-    cell = "".join(grid.first_row.cells[column : column + 1])
-    match = re.fullmatch(r"[-+]?[$€£][-\d.,]+|[-+]?\d[\d.,]*(?:%|\s(\S{1,6}))", cell)
-    if match and not (column == 0 and unit_kind(match[1] or "")):
-        raise ReadError(
-            f"{_title(header, column).replace('C', 'c', 1)} has units in its cells, as in "
-            f"{cell!r}; move the unit to the column's name"
-        )
-
-
-def _column_kind(grid: Grid, header: Header, column: int, is_first: bool) -> Kind | None:
-    if grid.contents[column] == "clock":
+def _kind(column: Column, is_first: bool = False) -> Kind | None:
+    kind, ordered = label_kind(column.label), is_ordered(column.values.real)
+    if column.content == "clock":
         return "time"
-    label = header.labels[column] if header.labels else ""
-    series = grid.numbers[:, column].real
-    ordered = is_ordered(series)
-    kind = label_kind(label)
-    if kind in ("time", "frequency"):
+    if kind in _CLOCKS:
         # A lone letter may well name a sensor, such as a force F.
-        sure = len(split_label(label)[0]) > 1 or (is_first and label.startswith("t"))
-        return kind if sure or ordered or series.size == 1 else None
-    by_unit = unit_kind(header.units[column])
-    if by_unit in ("time", "frequency"):
-        return by_unit if ordered else None
+        sure = len(split_label(column.label)[0]) > 1 or (is_first and column.label[0] == "t")
+        return kind if sure or ordered or column.values.size == 1 else None
+    if unit_kind(column.unit) in _CLOCKS:
+        return unit_kind(column.unit) if ordered else None
     return kind if is_first and ordered else None
 
 
-def _take_row_axis(grid: Grid, header: Header, columns: list[int], notes: list[str]) -> Axis:
+def _take_row_axis(columns: list[Column], titles: str, notes: list[str]) -> Axis | None:
     """Remove counters and axes from `columns`, and return the axis that the rows follow."""
-    axes = []
+    axes, is_labelled = [], any(column.label for column in columns)
     for column in list(columns):
-        series = grid.numbers[:, column].real
-        kind = _column_kind(grid, header, column, is_first=column == columns[0])
-        unit, label = header.units[column], header.labels[column] if header.labels else ""
-        is_dated = re.search("date|stamp", label, re.IGNORECASE)
-        if grid.contents[column] == "clock":
-            series, unit, known = series.copy(), "s", ~np.isnan(series)
-            series[known] = np.unwrap(series[known], period=_DAY)
-        elif kind == "time" and not unit and is_dated and 30_000 < np.median(series) < 70_000:
-            raise ReadError(f"{label!r} may count seconds or days; add (s) or (days) to its name")
+        kind, series, unit = _kind(column, column is columns[0]), column.values.real, column.unit
+        counts = is_labelled and _COUNTER.fullmatch(split_label(column.label)[0])
+        if column.content == "clock":
+            unit, known = "s", ~np.isnan(series)
+            series[known] = np.unwrap(series[known], period=86400)
+        elif re.search("(?i)date|stamp", column.label) and not unit and 3e4 < series[0] < 7e4:
+            raise ReadError(f"{column.label!r} may count seconds or days; add (s) or (days) to it")
         if kind:
-            axes.append(Axis(kind, f"column {column + 1} says so", series, unit))
-            notes.append(f"{_title(header, column)} was taken as a {kind} axis, not a sensor.")
-        elif _is_counter_column(grid, header, column) and len(columns) > 1:
-            notes.append(f"{_title(header, column)} counts the rows, so it was left out.")
+            axes.append(Axis(kind, f"column {column.number + 1} says so", series, unit))
+            notes.append(f"{column} was taken as a {kind} axis, not a sensor.")
+        elif counts and is_counter(series) and min(len(columns), series.size) > 1:
+            notes.append(f"{column} counts the rows, so it was left out.")
         else:
             continue
         columns.remove(column)
-    _refuse_separate_clocks(axes)
-    if axes:
-        # Of a wall clock and an elapsed time, the one that tells more rows apart is the finer.
-        return max(axes, key=lambda axis: np.unique(np.asarray(axis.coordinates)).size)
-    for end, inner in ((0, 1), (0, 1), (-1, -2)):
-        ends = grid.numbers[:, columns].real
-        if (
-            len(columns) < 2
-            or not is_axis(ends[:, end], ends[:, inner])
-            or is_ramp(ends[:, -1 - end])
-        ):
-            continue
-        column = columns.pop(end)
-        notes.append(f"{_title(header, column)} rises evenly, so it is an axis, not a sensor.")
-        if not is_counter(ends[:, end]):
-            stated = re.search(
-                r"(?i)x.axis units?\W+(\w+)", "\n".join(row.text for row in grid.above)
-            )
-            unit = header.units[column] or (stated[1] if stated else "")
-            return Axis(unit_kind(unit), f"its unit is {unit}", ends[:, end], unit)
-    if len(set(grid.row_labels)) == len(grid.numbers):
-        return axis_from_labels(grid.row_labels)
-    return Axis()
-
-
-def _refuse_separate_clocks(axes: list[Axis]) -> None:
-    """Some programs give each channel its own axis, and then all must agree."""
-    series = [np.asarray(axis.coordinates) for axis in axes]
-    spans = [np.ptp(ticks) for ticks in series if is_ramp(ticks)]
-    alike = len({(axis.kind, axis.unit) for axis in axes}) == 1
-    if alike and spans and not np.allclose(spans, spans[0], rtol=0.01, atol=0):
+    # Some programs give each channel its own axis, and then all must agree.
+    spans = [np.ptp(ticks) for axis in axes if is_ramp(ticks := np.asarray(axis.coordinates))]
+    if len({(a.kind, a.unit) for a in axes}) == 1 and spans and np.ptp(spans) > 0.01 * spans[0]:
         raise ReadError(f"its {axes[0].kind} columns disagree; keep the channels that share one")
+    # Of a wall clock and an elapsed time, the one that tells more rows apart is the finer.
+    finest = max(axes, key=lambda axis: np.unique(np.asarray(axis.coordinates)).size, default=None)
+    return finest or _take_unnamed_axis(columns, titles, notes)
 
 
-def _is_counter_column(grid: Grid, header: Header, column: int) -> bool:
-    if header.labels is None or not _COUNTER.fullmatch(split_label(header.labels[column])[0]):
-        return False
-    series = grid.numbers[:, column]
-    return is_counter(series) and series.size > 1
+def _take_unnamed_axis(columns: list[Column], titles: str, notes: list[str]) -> Axis | None:
+    # The first column may count the samples, and the next give their times.
+    for step in (1, 1, -1):
+        if len(columns) < 2:
+            break
+        column, *rest = columns[::step]
+        is_corner = not column.label and all(as_coordinate(c.label) for c in rest)
+        is_even = is_axis(column.values, rest[0].values) and not is_ramp(rest[-1].values)
+        if is_even or (is_corner and step > 0):
+            columns.remove(column)
+            notes.append(f"{column} rises evenly or heads the rows, so it is no sensor.")
+            stated = re.search(r"(?i)x.axis units?\W+(\w+)", titles)
+            unit = column.unit or (stated[1] if stated else "")
+            if not is_counter(column.values):
+                return Axis(unit_kind(unit), f"its unit is {unit}", column.values.real, unit)
+    return None
 
 
-def _wide(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording:
-    """One column for each sensor, or one row for each."""
-    labels = [header.labels[column] for column in columns] if header.labels else []
-    if not labels and any(re.match(r"(?i)\W*data type\W+complex", row.text) for row in grid.above):
+def _wide(columns: list[Column], rows: Axis, titles: str) -> Recording:
+    """One column for each sensor; or one row for each, where nothing says otherwise."""
+    values, labels = np.column_stack([c.values for c in columns]), [c.label for c in columns]
+    if not any(labels) and re.search(r"(?i)data type\W+complex", titles):
         labels = [f"{n // 2 + 1} {('real', 'imaginary')[n % 2]}" for n in range(len(columns))]
-    across, values, notes = (
-        axis_from_labels(labels) if labels else Axis(),
-        grid.numbers[:, columns],
-        [],
-    )
-    if header.positions:
-        unit = split_label(header.positions[0])[1]
-        placed = axis_from_labels([header.positions[column] for column in columns], unit)
+    across = axis_from_labels(labels) if any(labels) else Axis()
+    if (placed := axis_from_labels([column.place for column in columns])).coordinates is not None:
         across.coordinates, across.unit = placed.coordinates, placed.unit
     if rows.kind is None and across.kind is None:
-        worded = across.names is not None and any(re.search("[a-zA-Z]{2}", n) for n in across.names)
-        if worded and rows.names is None:
-            rows.kind, rows.reason = "time", "each column has a name, as sensors do"
-        elif rows.names is not None and not worded:
-            across.kind, across.reason = "time", "each row has a name, as sensors do"
+        worded = any(re.search("[a-zA-Z]{2}", label) for label in labels)
+        if worded != (rows.names is not None):
+            clock, reason = rows if worded else across, "the other has names, as sensors do"
         else:
-            longer = rows if len(grid.numbers) >= len(columns) else across
-            longer.kind = "time"
-            longer.reason = "it is the longer, for want of a mark; set --time-axis if that is wrong"
-    elif rows.kind in ("time", "frequency") and len(columns) >= MUCH_LONGER * len(values):
-        rows.reason += ", though there are few; set --time-axis if that is wrong"
-    if across.coordinates is not None:
-        notes.append("The numbers that head the columns were taken as their coordinates.")
-    return Recording(values, [rows, across], notes=notes)
+            clock, reason = rows if len(values) >= len(columns) else across, "it is the longer"
+        clock.kind, clock.reason = "time", f"{reason}; {_REMEDY}"
+    elif rows.kind in _CLOCKS and len(columns) >= MUCH_LONGER * len(values):
+        rows.reason += f", though it is short; {_REMEDY}"
+    note = "The numbers that head the columns were taken as their coordinates."
+    return Recording(values, [rows, across], notes=[] if across.coordinates is None else [note])
 
 
-def _pivot(grid: Grid, header: Header, columns: list[int], rows: Axis) -> Recording | None:
+def _pivot(grid: Grid, columns: list[Column], rows: Axis) -> Recording | None:
     """Unfold a table that has one row for each pair of a time and a sensor."""
-    if rows.kind not in ("time", "frequency") or rows.coordinates is None:
+    if rows.kind not in _CLOCKS or len(columns) != (1 if grid.row_labels else 2):
         return None
-    ticks, tick_of = np.unique(rows.coordinates, return_inverse=True)
-    if 2 * ticks.size > tick_of.size or len(columns) != (1 if grid.row_labels else 2):
-        return None
-    keys = np.array(grid.row_labels) if grid.row_labels else grid.numbers[:, columns[0]].real
+    ticks, tick_of = np.unique(np.asarray(rows.coordinates), return_inverse=True)
+    keys = np.array(grid.row_labels) if grid.row_labels else columns[0].values.real
     sensors, first_seen, sensor_of = np.unique(keys, return_index=True, return_inverse=True)
     pairs = np.unique(tick_of * sensors.size + sensor_of).size
-    if pairs < keys.size or 2 * pairs < ticks.size * sensors.size:
+    if 2 * ticks.size > keys.size or pairs < keys.size or 2 * pairs < ticks.size * sensors.size:
         return None
     require_room(grid.numbers.itemsize, (ticks.size, sensors.size))
     values = np.full((ticks.size, sensors.size), np.nan, grid.numbers.dtype)
-    values[tick_of, sensor_of] = grid.numbers[:, columns[-1]]
-    across = Axis()
+    values[tick_of, sensor_of], rows.coordinates, across = columns[-1].values, ticks, Axis()
     if grid.row_labels:
         order = first_seen.argsort()
         values, across = values[:, order], axis_from_labels(sensors[order].tolist())
-    elif header.labels and label_kind(header.labels[columns[0]]) == "position":
-        across = Axis("position", coordinates=sensors, unit=header.units[columns[0]])
-    rows.coordinates = ticks
+    elif label_kind(columns[0].label) == "position":
+        across = Axis("position", coordinates=sensors, unit=columns[0].unit)
     note = f"Each row holds one value; they were sorted into {sensors.size} sensors."
     return Recording(values, [rows, across], notes=[note])
