@@ -9,6 +9,7 @@ import numpy as np
 from wavefactor.cli.command import Result
 from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.inputs import prepare
+from wavefactor.cli.operator_option import operator_file
 from wavefactor.cli.outputs import claim_folder, write_files
 from wavefactor.cli.parser import PAGE_FILE
 from wavefactor.cli.progress import progress
@@ -49,6 +50,8 @@ def run(scan: Scan, options: Namespace) -> Result:
     command = COMMANDS[options.command]
     vars(options).setdefault("repeats", [scan])
     named = [value for value in vars(options).values() if isinstance(value, Path)]
+    if operator := getattr(options, "operator", None):
+        named += filter(None, [operator_file(operator)])
     inputs = [path for path in (*find_files(options.file), *named) if path.is_file()]
     claim_folder(options.out, [*command.files, PAGE_FILE], inputs)
     with progress(options.command) as stage:

@@ -1,6 +1,7 @@
 """Find the names, units and coordinates of a table's columns in the rows above it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -40,7 +41,7 @@ def describe_columns(grid: Grid) -> list[Column]:
         are_parts = all(any(map(part.fullmatch, cells)) for part in (REAL, IMAGINARY))
         if are_parts and number and not cells[0]:
             # A name in a merged cell stands over both of its parts.
-            names = list[str](accumulate(rows[number - 1], lambda left, own: own or left))
+            names: Iterator[str] = accumulate(rows[number - 1], lambda left, own: own or left)
             cells = [f"{a} {b}".strip() for a, b in zip(names, cells, strict=True)]
         filled = [cell for cell in cells if cell]
         is_worded = any(parse_number(cell) is None for cell in filled[1:])
