@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 from functools import partial
 
 import numpy as np
@@ -133,4 +134,11 @@ def test_after_any_edits_the_outputs_are_those_of_a_clean_build(
 
     save_scan(scan, 0.4, modified=8e8)
     planned = build("--dry-run", **config, output_dir="clean")
-    assert "dataset_a" in planned and "sweep_other" in planned and "score_line" not in planned
+    assert set(re.findall(r"^(\w+) +\d+$", planned, re.M)) == {
+        "dataset_a",
+        "datasets",
+        "evaluate",
+        "sweep_other",
+        "sweeps",
+        "total",
+    }

@@ -1,10 +1,6 @@
 JOBS = Jobs()
 
 
-def batch_files(runs, suffix):
-    return sorted({f"{OUT}/fits/{batch_name(run)}.{suffix}" for run in runs})
-
-
 # Every fit and baseline. The job finds its earlier results in place, and computes what is new.
 rule evaluate:
     output:

@@ -50,6 +50,15 @@ def script_hash(name, *loaded):
     return code_hash(WORKFLOW / "scripts" / name, *loaded)
 
 
+def batch_files(runs, suffix):
+    return sorted({f"{OUT}/fits/{batch_name(run)}.{suffix}" for run in runs})
+
+
+def tidied(kind):
+    """An input that removes the results of the entries that have left this part of the config."""
+    return [f"{OUT}/.written/{kind}.tidied"] if dropped_ledgers(config, kind) else []
+
+
 def table(name):
     return f"{OUT}/tables/{name}.csv"
 

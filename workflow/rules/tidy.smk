@@ -1,8 +1,3 @@
-def tidied(kind):
-    """An input that removes the results of the entries that have left this part of the config."""
-    return [f"{OUT}/.written/{kind}.tidied"] if dropped_ledgers(config, kind) else []
-
-
 rule tidy:
     output:
         temp(touch(f"{OUT}/.written/{{kind}}.tidied")),

@@ -13,11 +13,12 @@ from wavefactor.io.series import find_files
 GRID_FOLDER = "grid"
 COMPARISON_FILES = ("summary.csv", "shapes.csv", "shapes.png")
 _GRID_KEYS = ("gamma", "lam")
-_FILE_KEYS = ("positions", "mask", "pool")
+_FILE_KEYS = ("positions", "mask")
 
 
 def output_files(command: str) -> list[str]:
-    return [*COMMANDS[command].files, PAGE_FILE, *(COMPARISON_FILES if command == "fit" else ())]
+    compared = COMPARISON_FILES if command == "fit" else ()
+    return list(dict.fromkeys([*COMMANDS[command].files, PAGE_FILE, *compared]))
 
 
 def dataset_runs(entry: dict[str, Any], folder: Path) -> list[Namespace]:

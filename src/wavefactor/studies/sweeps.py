@@ -22,6 +22,7 @@ _ALL_SETTINGS = SETTINGS["wimf"]
 class Sweep:
     runs: list[Run]
     axes: list[str]
+    #: The last is the count of columns.
     metrics: list[str]
 
 
@@ -52,7 +53,8 @@ def plan_sweep(config: Row, name: str) -> Sweep:
                 batch = f"sweeps/{identifier(name)}/{digest([variant, setting.get('gamma')])}"
                 run = replace(case, batch=batch).run(method, **setting)
                 runs.append(run._replace(label={key: _shown(run.label[key]) for key in run.label}))
-    return Sweep(runs, list(axes), [metric.__name__ for metric in source.METRICS])
+    count = "n_modes_found" if "n_modes" in axes else "n_modes"
+    return Sweep(runs, list(axes), [*(metric.__name__ for metric in source.METRICS), count])
 
 
 def _kind(config: Row, name: str, where: str) -> str:

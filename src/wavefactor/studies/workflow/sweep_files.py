@@ -1,5 +1,6 @@
 """A sweep's tidy table, and a plot of each of its metrics."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -20,11 +21,10 @@ def write_sweep(
     paths: Sequence[str],
 ) -> None:
     """`paths` has the table, and then the plots, whose stems end in a dash and their metric."""
-    # A simulator's argument may have the name of the count of columns.
-    count = "n_modes_found" if "n_modes" in axes else "n_modes"
     rows = rows_of(labels, results)
-    rows[count] = [results[key]["scores"].get("n_modes") for key, _ in labels]
-    columns = ["method", "seed", *axes, "gamma", "lam", *metrics, count, "polar", "gap"]
+    # An axis named n_modes hides the count of columns in the rows.
+    rows[metrics[-1]] = [results[key]["scores"].get("n_modes", math.nan) for key, _ in labels]
+    columns = ["method", "seed", *axes, "gamma", "lam", *metrics, "polar", "gap"]
     table = rows.reindex(columns=[*dict.fromkeys(columns), "status", "reason"])
     write_table(table, paths[0])
     stems = {Path(path).stem for path in paths[1:]}
