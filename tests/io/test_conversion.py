@@ -43,6 +43,7 @@ def test_a_duration_is_no_length():
         pd.to_timedelta(TIMES, unit="s"),
         pd.date_range("2024-05-01", periods=40, freq="ms", tz="Europe/Paris"),
         pd.Index(1e3 * TIMES, name="Time (ms)"),
+        TIMES,
     ],
 )
 def test_a_frame_indexed_by_time(index):
@@ -50,6 +51,17 @@ def test_a_frame_indexed_by_time(index):
     for scan in (as_scan(frame), as_scan(frame.T)):
         assert_array_equal(scan.values, Y)
         assert (scan.dt, scan.dx) == (pytest.approx(1e-3), None)
+
+
+def test_a_frame_indexed_by_periods():
+    assert as_scan(pd.DataFrame(Y.T, pd.period_range("2024", periods=40, freq="ms"))).dt == 1e-3
+
+
+def test_the_columns_of_a_frame():
+    index = pd.to_timedelta(TIMES, unit="s")
+    assert as_scan(pd.DataFrame(Y.T, index, PLACES)).dx == pytest.approx(0.1)
+    nested = pd.MultiIndex.from_product([["left", "right"], list("xyz")])
+    assert len(as_scan(pd.DataFrame(Y.T, index, nested)).channels) == 6
 
 
 def test_unlabelled_frames_and_arrays_are_positions_by_times():

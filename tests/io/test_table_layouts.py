@@ -135,6 +135,31 @@ def test_a_sensor_with_negatives_in_brackets_is_not_dropped(read_rows):
         read_rows([[a, f"({abs(b)})"] for a, b in FIELDS["noise"][:2].T])
 
 
+@pytest.mark.parametrize("first", [0, 1])
+def test_numbered_columns_are_all_sensors(read_rows, field, first):
+    assert_scan(read_rows([first + np.arange(7), *field.T]), field, None, None)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_a_row_for_each_value_of_a_plane(read_rows, order):
+    movie = np.random.default_rng(1).normal(size=(4, 5, 6))
+    axes = np.meshgrid(0.1 * np.arange(4), 0.2 * np.arange(5), 0.5 * np.arange(6), indexing="ij")
+    scan = read_rows([[*"xytu"], *np.transpose([a.ravel(order) for a in (*axes, movie)])])
+    assert_allclose(scan.values, movie)
+    assert (scan.dx, scan.dy, scan.dt) == pytest.approx((0.1, 0.2, 0.5))
+
+
+def test_an_analysers_export_at_steps_of_one_hertz(read_rows):
+    titles = [["Data Type:", "Real"], ["X-Axis unit:", "Hz"], ["Date:", "", "02/03/2021"]]
+    scan = read_rows([*titles, *np.c_[1 + np.arange(40), np.arange(40), FIELDS["noise"][0]]])
+    assert (scan.frequencies[-1], scan.channels) == (39, None)
+
+
+def test_a_row_of_units_under_magnitude_and_phase(read_rows):
+    head = [["Frequency", "Magnitude", "Phase"], ["Hz", "dB", "deg"]]
+    assert_allclose(read_rows([*head, *([f, 20, 90] for f in TIMES_MS)]).values, 10j)
+
+
 H = FIELDS["noise"][:2] + 1j * FIELDS["noise"][2:4]
 PARTS = {
     "grouped": {"A re": H[0].real, "B re": H[1].real, "A im": H[0].imag, "B im": H[1].imag},

@@ -42,11 +42,15 @@ def _variable(labels: Any) -> Variable:
 
 
 def _frame_coordinates(frame: Any) -> Iterator[Variable]:
-    for labels, other in ((frame.index, frame.columns), (frame.columns, frame.index)):
-        name, values = str(labels.name or "labels" * (labels is frame.columns)), np.asarray(labels)
-        if labels.dtype.kind in "mM":
+    index = getattr(frame.index, "start_time", frame.index)  # Of periods.
+    for labels, other in ((index, frame.columns), (frame.columns, index)):
+        name, kind = labels.name or "labels" * (labels is not index), labels.dtype.kind
+        values = np.array(list(map(str, labels))) if kind == "O" else np.asarray(labels)
+        if kind in "mM":
             name, values = "time (s)", np.asarray((labels - labels.min()).total_seconds())
-        elif labels.name is None and values.dtype.kind == "f" and is_ramp(values):
+        elif labels.name is None and kind == "f" and other.dtype.kind in "mM":
+            name = "position"
+        elif labels.name is None and kind == "f" and is_ramp(values):
             is_time = other.dtype.kind == "O" or len(labels) >= MUCH_LONGER * len(other)
             name = "time" if is_time else name
-        yield Variable.in_memory(name, values.astype(str) if values.dtype == object else values)
+        yield Variable.in_memory(str(name), values)

@@ -20,8 +20,7 @@ Parts = list[tuple[str, Recording]]
 
 def find_files(given: Any) -> list[Path]:
     """Patterns are expanded, and names that differ only in numbers are put in natural order."""
-    is_several = np.iterable(given) and not isinstance(given, str | bytes)
-    files = []
+    is_several, files = np.iterable(given) and not isinstance(given, str | bytes), []
     for path in map(checks.path, given if is_several else [given]):
         found = [] if os.path.lexists(path) else glob.glob(str(path))  # noqa: PTH207
         files += sorted(map(Path, found), key=natural_key) or [path]

@@ -27,8 +27,7 @@ class Variable:
     def __post_init__(self) -> None:
         self.parts = split_name(self.name) or [""]
         self.size = math.prod(self.shape)
-        # Axes of one entry do not count, since MATLAB stores vectors as matrices.
-        self.rank = sum(length > 1 for length in self.shape)
+        self.rank = sum(length > 1 for length in self.shape)  # MATLAB stores vectors as matrices.
 
     @classmethod
     def in_memory(cls, name: str, value: Any, **described: Any) -> "Variable":

@@ -81,10 +81,8 @@ def _fill_times(times: np.ndarray, notes: list[str]) -> np.ndarray:
 
 def _jitter_tolerance(steps: np.ndarray) -> float:
     """Under a step; or one tick of a clock too coarse to tell neighbouring samples apart."""
-    if steps.min() < 0 or steps.max() == 0:
-        return 0.0
-    coarse = np.mean(steps == 0) > 0.05
-    return float(steps[steps > 0].min() / steps.mean()) if coarse else 0.75 * (steps.min() > 0)
+    is_coarse = steps.min() == 0 < steps.max() and np.mean(steps == 0) > 0.05
+    return float(steps[steps > 0].min() / steps.mean()) if is_coarse else 0.75 * (steps.min() > 0)
 
 
 def _with_gaps(values: np.ndarray, slots: np.ndarray, notes: list[str]) -> np.ndarray:

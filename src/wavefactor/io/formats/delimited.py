@@ -85,8 +85,7 @@ def _numeric_share(lines: list[str], delimiter: str) -> float:
 
 def _is_one_column_with_decimal_commas(lines: list[str]) -> bool:
     """Tell "0,05" from two columns of whole numbers, by a leading zero or a single name."""
-    sample = spread(lines)
-    if not sample or not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE].*)?", s) for s in sample):
+    if not lines or not all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE].*)?", s) for s in spread(lines)):
         return False
     named_once = "," not in lines[0] and parse_number(lines[0]) is None
     return named_once or any(re.search(r"\d,0\d|-0,|,\d+[eE]", line) for line in lines)

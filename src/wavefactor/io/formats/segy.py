@@ -24,7 +24,7 @@ def load(path: Path, name: str | None) -> Recording:
     require_room(3 * path.stat().st_size)  # Each trace is held as read, scaled and stacked.
     form, order = segy_layout(path) or ("segy", "big")
     head = np.fromfile(path, "B", 3600).tobytes() if form == "segy" else bytes(3600)
-    # segyio reads neither unsigned fields nor those of revision 2.
+    # Bytes 3217, 3225, 3255, 3273 and 3501 on, since segyio lacks those of revision 2.
     layout = "<>"[order == "big"] + "3216xH6xH28xh16xd220xBBh2xH"
     common, code, system, extended, major, minor, is_fixed, extra = struct.unpack_from(layout, head)
     # It would take these formats for four-byte floats, and further trace headers for samples.
@@ -94,8 +94,8 @@ def _receivers(field: _Fields, unit: str) -> Axis:
     z, are_lengths = _scaled(field[41], field[69]), field[89][0] not in (2, 3, 4)
     # Heights count down a well, but not over a hill.
     is_well = np.ptp(z) > np.hypot(np.ptp(x), np.ptp(y))
-    candidates = [np.c_[x, y, z * is_well] * are_lengths, np.c_[field[37]]]
-    candidates.append(np.c_[midpoint_x, midpoint_y] * (are_lengths and not _is_survey(field)))
+    midpoints = np.c_[midpoint_x, midpoint_y] * (are_lengths and not _is_survey(field))
+    candidates = [np.c_[x, y, z * is_well] * are_lengths, np.c_[field[37]], midpoints]
     varying = [points for points in candidates if np.ptp(points, axis=0).any()]
     distinct = [points for points in varying if len(np.unique(points, axis=0)) == len(points)]
     return Axis("position", coordinates=next(iter(distinct + varying), None), unit=unit)

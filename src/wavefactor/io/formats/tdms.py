@@ -10,7 +10,7 @@ import nptdms
 import numpy as np
 from nptdms.log import log_manager
 
-from wavefactor.core.units import Kind, unit_kind, unit_scale
+from wavefactor.core.units import unit_kind, unit_scale
 from wavefactor.io.arrays.channels import stack_channels
 from wavefactor.io.arrays.coordinates import attach_axes
 from wavefactor.io.arrays.variable import Variable
@@ -41,13 +41,13 @@ def load(path: Path, name: str | None) -> Recording:
     sensors = _sensors(group)
     stated = file.properties | group.properties | sensors[0].properties
     unit = stated.get("wf_xunit_string", "")
-    is_spectrum = (unit_kind(unit) or label_kind(stated.get("wf_xname", ""))) == "frequency"
-    kind: Kind = "frequency" if is_spectrum else "time"
+    kind = unit_kind(unit) or label_kind(stated.get("wf_xname", ""))
+    kind = "frequency" if kind == "frequency" else "time"
     scale = unit_scale(unit, kind) or 1
     intervals = [scale * channel.properties.get("wf_increment", 0) for channel in sensors]
     starts = [scale * channel.properties.get("wf_start_offset", 0) for channel in sensors]
     stamps = np.array([channel.properties.get("wf_start_time") for channel in sensors], "M8[us]")
-    if not (is_spectrum or np.isnat(stamps).any()):
+    if kind == "time" and not np.isnat(stamps).any():
         starts = list((stamps - stamps[0]) / np.timedelta64(1, "s") + starts)
     across = axis_from_labels([channel.name for channel in sensors])
     recording = stack_channels([channel[:] for channel in sensors], across, intervals, starts, kind)

@@ -13,7 +13,7 @@ from wavefactor.io.limits import require_room, require_stored
 from wavefactor.io.recording import Axis, ReadError, Recording
 from wavefactor.io.selection import choose
 
-_FUNCTION, _UNITS, _SYSTEMS, _NODES = 58, 164, 18, (15, 2411)
+_USED = _FUNCTION, _UNITS, _SYSTEMS, *_NODES = 58, 164, 18, 15, 2411
 _FUNCTION_NAMES = {1: "time", 2: "autospectrum", 3: "crossspectrum", 4: "frf", 6: "coherence"}
 _QUANTITIES = {8: "displacement", 9: "force", 11: "velocity", 12: "acceleration", 13: "force"}
 _DIRECTIONS = dict(enumerate(["x", "y", "z", "rx", "ry", "rz"], start=1))
@@ -60,8 +60,7 @@ def _datasets(path: Path) -> list[_Dataset]:
     if not re.search(rb"-1[\s\0\x1a]*$", path.read_bytes()[-1000:]):
         raise ReadError("it is truncated: its last dataset is not closed; copy it again")
     file = pyuff.UFF(str(path))
-    wanted = np.flatnonzero(np.isin(file.get_set_types(), (_FUNCTION, _UNITS, _SYSTEMS, *_NODES)))
-    datasets = [file.read_sets(int(number)) for number in wanted]
+    datasets = [file.read_sets(n) for n, kind in enumerate(file.get_set_types()) if kind in _USED]
     for function in (dataset for dataset in datasets if dataset["type"] == _FUNCTION):
         # pyuff returns whatever numbers follow, such as the zeros that pad a last line.
         count, values = function["num_pts"], function["data"]

@@ -56,8 +56,7 @@ def parse_clock(cell: str) -> float | None:
     if parts[2] is None:  # Spreadsheets show 12:34.5 for minutes and seconds.
         parts = ["0", *parts[:2]] if fraction else [*parts[:2], "0"]
     hours, minutes, seconds = map(float, parts)
-    if half:
-        hours = hours % 12 + 12 * ("P" in half)
+    hours = hours % 12 + 12 * ("P" in half) if half else hours
     return 3600 * hours + 60 * minutes + seconds + float((fraction or "0").replace(",", "."))
 
 

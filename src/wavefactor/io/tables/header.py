@@ -14,7 +14,9 @@ from wavefactor.io.axes.spacing import is_axis, is_counter, is_ordered, is_ramp
 from wavefactor.io.tables.cells import parse_number
 from wavefactor.io.tables.grid import Grid, Row
 
-_UNIT = re.compile(r"[(\[].*[)\]]|[mkuµμn]?(V|volts?|N|Pa|A|g|m/s.{0,2})|counts?|strain|-", re.I)
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|[mkuµμn]?(V|volts?|N|Pa|A|g|m/s.{0,2})|counts?|strain|dB|deg|rad|[-°]"
+)
 
 
 @dataclass(eq=False)
@@ -65,28 +67,30 @@ def lift_numeric_header(grid: Grid) -> Grid:
     """Move the first row of numbers above the block if it numbers or locates the columns."""
     if len(grid.numbers) < 3 or not _first_row_is_header(grid):
         return grid
-    row, corner = grid.first_row, grid.numbers[:2, :2].real.ravel()
-    # A number in the corner between the two axes only fills the cell.
-    cells = ["", *row.cells[1:]] if (corner[0] >= corner[1:3]).any() else row.cells
-    above = [*grid.above, row._replace(cells=cells)]
+    row = grid.first_row
+    above = [*grid.above, row._replace(cells=["", *row.cells[1:]]) if _has_filler(grid) else row]
     grid.notes.append(f"Line {row.number} rises steadily, so it was taken to label the columns.")
     return replace(grid, numbers=grid.numbers[1:], above=above, row_labels=grid.row_labels[1:])
+
+
+def _has_filler(grid: Grid) -> bool:
+    """Whether a zero fills the corner, before times that start from zero in its row or column."""
+    edges = (grid.numbers[0].real, grid.numbers[:, 0].real)
+    return any(is_ramp(edge[1:]) and edge[0] == edge[1] == 0 for edge in edges)
 
 
 def _first_row_is_header(grid: Grid) -> bool:
     first, second, last = rows = grid.numbers[[0, 1, -1]][:, grid.numeric].real
     given, cells = first[~np.isnan(first)], grid.first_row.cells
     rises = given.size > 1 and bool((np.diff(given) > 0).all())
-    if rises and grid.contents[0] == "text" and label_kind(cells[0]):
+    has_named_corner = rises and grid.contents[0] == "text" and label_kind(cells[0])
+    if has_named_corner or (_has_filler(grid) and is_ordered(given[1:])):
         return True
     if any(_fits(row, grid) for row in grid.above):
         # Under the names, a row that has no time and comes before time zero holds positions.
         return rises and not cells[0] and grid.numbers[1, 0] == 0
     if len(cells) > 2 and cells[0] in ("0", "1") and "".join(cells).isdigit() and is_counter(first):
         return not is_counter(second)
-    times = grid.numbers[:, 0].real
-    if is_ramp(times[1:]) and times[0] == times[1] == 0 and is_ordered(given):
-        return True
     has_empty_corner = not cells[0] and (grid.contents[0] == "text" or not np.isnan(second[0]))
     # Positions are typed with a few digits, whereas measurements carry many.
     is_short = rows.round(4) == rows
@@ -113,4 +117,5 @@ def _fits(row: Row, grid: Grid) -> bool:
     overflows = len(beyond) > 1 or (bool(beyond) and not re.search("[\t;,|]", row.text))
     is_full = len(cells) > columns[-1] and 2 * named >= len(columns) and named > 0
     # "Time: 09:30" states a fact, and names no column.
-    return is_full and not overflows and not (cells[0].endswith(":") and named < len(columns))
+    is_statement = "".join(row.cells[:1]).endswith(":") and named < max(len(columns), 3)
+    return is_full and not (overflows or is_statement)

@@ -99,11 +99,11 @@ def _kind(column: Column, is_first: bool = False) -> Kind | None:
         return "time"
     if kind in _CLOCKS:
         # A lone letter may well name a sensor, such as a force F.
-        sure = len(split_label(column.label)[0]) > 1 or (is_first and column.label[0] == "t")
+        sure = len(split_label(column.label)[0]) > 1 or column.label[0] == "t"
         return kind if sure or ordered or column.values.size == 1 else None
-    if unit_kind(column.unit) in _CLOCKS:
-        return unit_kind(column.unit) if ordered else None
-    return kind if is_first and ordered else None
+    if (by_unit := unit_kind(column.unit or column.label)) in _CLOCKS:
+        return by_unit if ordered else None
+    return kind if is_first and ordered and np.diff(column.values).all() else None
 
 
 def _take_row_axis(columns: list[Column], titles: str, notes: list[str]) -> Axis | None:
@@ -111,6 +111,7 @@ def _take_row_axis(columns: list[Column], titles: str, notes: list[str]) -> Axis
     axes, is_labelled = [], any(column.label for column in columns)
     for column in list(columns):
         kind, series, unit = _kind(column, column is columns[0]), column.values.real, column.unit
+        unit = unit or (column.label if unit_kind(column.label) else "")
         counts = is_labelled and _COUNTER.fullmatch(split_label(column.label)[0])
         if column.content == "clock":
             unit, known = "s", ~np.isnan(series)
@@ -147,7 +148,7 @@ def _take_unnamed_axis(columns: list[Column], titles: str, notes: list[str]) -> 
             notes.append(f"{column} rises evenly or heads the rows, so it is no sensor.")
             stated = re.search(r"(?i)x.axis units?\W+(\w+)", titles)
             unit = column.unit or (stated[1] if stated else "")
-            if not is_counter(column.values):
+            if not is_counter(column.values) or (unit and column.number):
                 return Axis(unit_kind(unit), f"its unit is {unit}", column.values.real, unit)
     return None
 
@@ -155,6 +156,8 @@ def _take_unnamed_axis(columns: list[Column], titles: str, notes: list[str]) -> 
 def _wide(columns: list[Column], rows: Axis, titles: str) -> Recording:
     """One column for each sensor; or one row for each, where nothing says otherwise."""
     values, labels = np.column_stack([c.values for c in columns]), [c.label for c in columns]
+    if rows.kind == "frequency":  # A row of units may say how a phase or a level is given.
+        labels = [c.label if c.unit in c.label else f"{c.label} ({c.unit})" for c in columns]
     if not any(labels) and re.search(r"(?i)data type\W+complex", titles):
         labels = [f"{n // 2 + 1} {('real', 'imaginary')[n % 2]}" for n in range(len(columns))]
     across = axis_from_labels(labels) if any(labels) else Axis()
@@ -175,21 +178,25 @@ def _wide(columns: list[Column], rows: Axis, titles: str) -> Recording:
 
 def _pivot(grid: Grid, columns: list[Column], rows: Axis) -> Recording | None:
     """Unfold a table that has one row for each pair of a time and a sensor."""
-    if rows.kind not in _CLOCKS or len(columns) != (1 if grid.row_labels else 2):
+    *places, last = columns
+    are_places = all(label_kind(column.label) == "position" for column in places)
+    is_keyed = not places if grid.row_labels else len(places) == 1 or (places and are_places)
+    if rows.kind not in _CLOCKS or not is_keyed:
         return None
     ticks, tick_of = np.unique(np.asarray(rows.coordinates), return_inverse=True)
-    keys = np.array(grid.row_labels) if grid.row_labels else columns[0].values.real
-    sensors, first_seen, sensor_of = np.unique(keys, return_index=True, return_inverse=True)
-    pairs = np.unique(tick_of * sensors.size + sensor_of).size
-    if 2 * ticks.size > keys.size or pairs < keys.size or 2 * pairs < ticks.size * sensors.size:
+    keys = np.transpose([column.values.real for column in places] or [grid.row_labels])
+    sensors, first_seen, sensor_of = np.unique(keys, return_index=True, return_inverse=True, axis=0)
+    shape, sensor_of = (ticks.size, len(sensors)), sensor_of.ravel()
+    pairs = np.unique(tick_of * len(sensors) + sensor_of).size
+    if 2 * ticks.size > len(keys) or pairs < len(keys) or 2 * pairs < np.prod(shape):
         return None
-    require_room(grid.numbers.itemsize, (ticks.size, sensors.size))
-    values = np.full((ticks.size, sensors.size), np.nan, grid.numbers.dtype)
-    values[tick_of, sensor_of], rows.coordinates, across = columns[-1].values, ticks, Axis()
-    if grid.row_labels:
+    require_room(grid.numbers.itemsize, shape)
+    values, across = np.full(shape, np.nan, grid.numbers.dtype), Axis()
+    values[tick_of, sensor_of], rows.coordinates = last.values, ticks
+    if not places:
         order = first_seen.argsort()
-        values, across = values[:, order], axis_from_labels(sensors[order].tolist())
-    elif label_kind(columns[0].label) == "position":
-        across = Axis("position", coordinates=sensors, unit=columns[0].unit)
-    note = f"Each row holds one value; they were sorted into {sensors.size} sensors."
+        values, across = values[:, order], axis_from_labels(sensors[order, 0].tolist())
+    elif are_places and len({column.unit for column in places}) == 1:
+        across = Axis("position", coordinates=sensors, unit=places[0].unit)
+    note = f"Each row holds one value; they were sorted into {len(sensors)} sensors."
     return Recording(values, [rows, across], notes=[note])
