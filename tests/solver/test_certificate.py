@@ -20,6 +20,7 @@ from wavefactor.model.record import Record
 from wavefactor.model.residual import GramResidual
 from wavefactor.simulate.string import simulate_string
 from wavefactor.solver.certificate import Prover
+from wavefactor.solver.dominance import Dominance
 from wavefactor.solver.fast import solve
 from wavefactor.studies.benchmarks.dense_polar import dense_polar
 
@@ -139,7 +140,7 @@ def test_the_rounding_allowance_grows_with_the_sensors_weights(seed):
     observation = ScatteredPoints(weight * np.eye(4), np.zeros(4))
     D = U[:, :1] * np.sqrt(5000 * weight - 1) / weight
     chosen = Problem(Record(Y), observation).loss(1.0)
-    for loss in (chosen, GramLoss(Y @ Y.T, observation, 1.0)):
+    for loss in (chosen, GramLoss(Y @ Y.T, lambda: weight**2 * Y @ Y.T, observation, 1.0)):
         assert len(prover(loss, Penalty(np.zeros(4), 0.0), D).failures(1.00095, 2e-4))
     assert not len(prover(chosen, Penalty(np.zeros(4), 0.0), D).failures(1.006, 2e-4))
 
@@ -164,6 +165,6 @@ def test_the_split_takes_no_more_out_of_the_residual_than_it_holds():
     """The column's signal is lost in rounding, which has left S slightly indefinite."""
     S = np.array([[1e-20, 1e-9], [1e-9, 0.5]])
     penalty = Penalty(np.zeros(2), 0.0)
-    point = evaluate(GramLoss(S, None, 1.0), penalty, np.eye(2, 1))
-    V = Prover(penalty, GramResidual(S.copy(), 0.0, 0.0), point)._split[0]
+    point = evaluate(GramLoss(S, S.copy, None, 1.0), penalty, np.eye(2, 1))
+    V = Dominance(GramResidual(S.copy(), 0.0, 0.0), point)._split[0]
     assert np.linalg.eigvalsh(S - V @ V.T)[0] > -1e-12

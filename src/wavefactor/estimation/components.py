@@ -1,43 +1,30 @@
-"""How strong the noise in a record is, and which of its singular components stand above it."""
+"""Which of a record's singular components stand above its noise."""
 
-from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
-from wavefactor.core.linalg import adjoint, power
-from wavefactor.estimation.noise import noise_variance
+from wavefactor.core.linalg import adjoint
+from wavefactor.estimation.noise_meter import Noise, NoiseMeter
+from wavefactor.model.krylov import leading_eigenpairs
 from wavefactor.model.record import Record
 
-# Gaussian noise lifts a norm this many σ above its mean bound in under exp(−3²/2) of records.
-_TAIL = 3.0
-_VALUES_PER_BAND = 256
 _MOST_VALUES = 2**23
-_MOST_ROWS = 2048
+# Of a large record, this many components are sought first, in this many Lanczos steps.
+_LEADING, _LEADING_STEPS = 48, 5
+_LARGE_SIDE = 400
 _MOST_ROUNDS = 12
 _FILLS_PER_ROUND = 10
-_FEW_SENSORS, _FEWEST_WINDOWS = 4, 4
-# Steady noise never has a mean energy of this many times its median window's.
-_LOUD = 4
 #: The share of the largest singular value below which nothing is looked for, even without noise.
 DYNAMIC_RANGE = 1e-4
 
 
-class Noise(NamedTuple):
-    #: The standard deviation of one value.
-    level: float
-    #: The share of the frequencies that it fills: 1 if it is white, less after a filter.
-    bandwidth: float = 1.0
-
-    def norm(self, rows: float, times: float) -> float:
-        """What the largest singular value of such noise stays below."""
-        return float(self.level * (np.sqrt(times) + (np.sqrt(rows) + _TAIL) / self.bandwidth**0.5))
-
-
 class Components(NamedTuple):
-    """The left singular vectors and singular values of a record, largest first, and its noise."""
+    """A record's left singular vectors and singular values, largest first, and its noise.
+
+    Of a large record they may be only the leading ones, but more than stand above the noise.
+    """
 
     vectors: np.ndarray
     values: np.ndarray
@@ -50,26 +37,35 @@ def find_components(record: Record) -> Components:
     """In the record's units: Y over `record.scale`."""
     if record.has_gaps:
         return _with_gaps(record.whole())
-    count = len(record.sensors)
-    if count > record.n_times:
-        return _of_array(record.whole())
-    blocks = islice(record.blocks(), 0, None, 1 + count * record.n_times // _MOST_VALUES)
-    return _above_noise(*_from_gram(record.gram), blocks, record.n_times)
-
-
-def _from_gram(gram: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    energies, vectors = np.linalg.eigh(gram)
-    return vectors[:, ::-1], np.sqrt(np.maximum(energies[::-1], 0))
+    stride = 1 + len(record.sensors) * record.n_times // _MOST_VALUES
+    blocks = [record.whole()] if record.is_tall else list(islice(record.blocks(), 0, None, stride))
+    return _of_gram(record.short_gram, blocks, record.n_times)
 
 
 def _of_array(Y: np.ndarray) -> Components:
-    if len(Y) > Y.shape[1]:
-        signals, values = _from_gram(adjoint(Y) @ Y)
-        # Those under the dynamic range are never used, and their vectors would be rounding.
-        vectors = Y @ (signals / np.maximum(values, 0.1 * DYNAMIC_RANGE * values[0] or 1))
-    else:
-        vectors, values = _from_gram(Y @ adjoint(Y))
-    return _above_noise(vectors, values, [Y], Y.shape[1])
+    short = min(Y, Y.T, key=len)
+    return _of_gram(short @ adjoint(short), [Y], Y.shape[1])
+
+
+def _of_gram(gram: np.ndarray, blocks: list[np.ndarray], n_times: int) -> Components:
+    """From the Gram matrix of the shorter side, and the record or some blocks of its times."""
+    is_tall = len(blocks[0]) > n_times
+    meter = NoiseMeter(blocks)
+    for count in (_LEADING, len(gram)) if len(gram) >= _LARGE_SIDE else (len(gram),):
+        vectors, values = _singular(gram, count)
+        if is_tall:
+            # Those under the dynamic range are never used, and their vectors would be rounding.
+            least = 0.1 * DYNAMIC_RANGE * values[0] or 1
+            vectors = blocks[0] @ (vectors.conj() / np.maximum(values, least))
+        found = _above_noise(vectors, values, meter, n_times)
+        if found.rank < count - _LEADING_STEPS:
+            break
+    return found
+
+
+def _singular(gram: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    energies, vectors = leading_eigenpairs(gram, count, _LEADING_STEPS)
+    return vectors, np.sqrt(np.maximum(energies, 0))
 
 
 def _with_gaps(Y: np.ndarray) -> Components:
@@ -82,7 +78,7 @@ def _with_gaps(Y: np.ndarray) -> Components:
         basis, edge = found.vectors[:, : found.rank], found.noise.norm(*Y.shape)
         for _ in range(_FILLS_PER_ROUND):
             signals = adjoint(basis) @ filled
-            turn, values = _from_gram(signals @ adjoint(signals))
+            turn, values = _singular(signals @ adjoint(signals), len(signals))
             basis, signals = basis @ turn, adjoint(turn) @ signals
             # Filling at full strength would feed a component of noise until it stood out.
             gains = 1 - (edge / np.maximum(values, edge or np.inf)) ** 2
@@ -103,64 +99,15 @@ def _with_gaps(Y: np.ndarray) -> Components:
 
 
 def _above_noise(
-    vectors: np.ndarray, values: np.ndarray, blocks: Iterable[np.ndarray], n_times: int
+    vectors: np.ndarray, values: np.ndarray, meter: NoiseMeter, n_times: int
 ) -> Components:
     """Measure the noise, set aside the components above it, and measure again until none is new."""
-    if len(vectors) <= _FEW_SENSORS:
-        blocks = map(_without_transients, blocks)
-    spectra = [fft.dctn(block, norm="ortho") for block in blocks]
-    removed = 0
+    most, removed = min(len(vectors), n_times) // 2, 0
     for _ in range(_MOST_ROUNDS):
-        basis = fft.dct(vectors[:, :removed], axis=0, norm="ortho") if removed else vectors[:, :0]
-        noise = _measure(spectra, basis)
+        noise = meter.beside(vectors[:, :removed])
         floor = max(noise.norm(len(vectors), n_times), DYNAMIC_RANGE * values[0])
         rank = int(np.count_nonzero(values > floor))
-        if min(rank, len(values) // 2) <= removed:
+        if min(rank, most) <= removed:
             break
-        removed = min(rank, len(values) // 2)
+        removed = min(rank, most)
     return Components(vectors, values, noise, rank)
-
-
-def _without_transients(block: np.ndarray) -> np.ndarray:
-    """The quieter half of the times, if an impact and its ringing hold most of the energy.
-
-    Few sensors have few wavenumbers, and an impact fills them all at every frequency.
-    """
-    width = _VALUES_PER_BAND // len(block)
-    windows = block[:, : block.shape[1] // width * width].reshape(len(block), -1, width)
-    energies = windows.var(axis=2).sum(axis=0)
-    # Padding is quiet, but holds no noise.
-    live = np.flatnonzero(energies)
-    if len(live) < _FEWEST_WINDOWS or energies[live].mean() < _LOUD * np.median(energies[live]):
-        return block
-    quiet = live[energies[live] <= np.median(energies[live])]
-    return windows[:, quiet].reshape(len(block), -1)
-
-
-def _measure(spectra: list[np.ndarray], basis: np.ndarray) -> Noise:
-    """Waves fill few cells of a wavenumber-frequency spectrum, so each band's median is noise."""
-    rows, row_shares = _left_beside(basis)
-    # A median needs no more than a sample of a long scan's rows.
-    rows, row_shares = (values[:: 1 + len(rows) // _MOST_ROWS] for values in (rows, row_shares))
-    variances, sizes = [], []
-    for spectrum in spectra:
-        signals = adjoint(basis) @ spectrum
-        columns, column_shares = _left_beside(np.linalg.qr(signals.T)[0])
-        cells = (spectrum[rows] - basis[rows] @ signals)[:, columns]
-        cells /= np.sqrt(np.outer(row_shares, column_shares))
-        count = min(max(cells.size // _VALUES_PER_BAND, 1), cells.shape[1])
-        for band in np.array_split(cells, count, axis=1) if count else []:
-            variances.append(noise_variance(band))
-            sizes.append(band.size)
-    mean = np.average(variances, weights=sizes)
-    if not mean:
-        return Noise(0.0)
-    unevenness = np.average((variances / mean) ** 2, weights=sizes)
-    return Noise(float(np.sqrt(mean)), float(1 / unevenness))
-
-
-def _left_beside(basis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that keep much of their noise when `basis` is projected out, and how much."""
-    shares = 1 - power(basis).sum(axis=1)
-    kept = np.flatnonzero(shares > max(0.5 * shares.mean(), 1e-6))
-    return kept, shares[kept]

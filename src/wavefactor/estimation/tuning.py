@@ -129,11 +129,10 @@ class Tuner:
         hidden = np.zeros(len(training), bool)
         hidden[2:-1:_HIDDEN_EVERY] = n_missing > 0
         problem = Problem(Record(hide(training, hidden)), self._observation)
-        none = np.zeros((len(self._observation.spectrum), 0), training.dtype)
         # The components are of the filled record, where λ meets more signal.
         lam = max(lam / self._observed, _TRIAL_RANGE * self._found.values[0])
-        solution = fast.solve(problem, lam, self._penalty(gamma), none, _TRIAL_TOL, np.inf)
-        basis = column_span(self._observation.forward(solution.point.D), ~hidden)[0]
+        D = fast.approximate(problem, lam, self._penalty(gamma), _TRIAL_TOL).D
+        basis = column_span(self._observation.forward(D), ~hidden)[0]
         errors = power(test - basis @ (adjoint(basis[~hidden]) @ training[~hidden])).sum(axis=1)
         return float(
             errors[~hidden].sum() + n_missing * errors[hidden].sum() / max(1, hidden.sum())

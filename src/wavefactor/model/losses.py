@@ -5,19 +5,24 @@ D holds eigenbasis coefficients. Z is the residual at the best X, and S = BᴴZZ
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import get_lapack_funcs
 
 from wavefactor.core.linalg import EPSILON, adjoint, column_inner, inner
 from wavefactor.model.footprint import require_room_for_columns
 from wavefactor.model.observations import Observation
-from wavefactor.model.residual import FactorResidual, GramResidual, Residual
+from wavefactor.model.residual import FEW_ROWS, FactorResidual, GramResidual, Residual
+from wavefactor.model.sketch import Sketch
 
 # Beyond this ‖B‖²‖Y‖²/λ², rounding in YYᴴ would show in the objective's last useful digits.
 GRAM_ENERGY_LIMIT = 1e8
 _BATCH_VALUES = 2**22
+_SINGLE_EPSILON = float(np.finfo(np.float32).eps)
 
 
 class Evaluation(NamedTuple):
@@ -32,7 +37,17 @@ class Evaluation(NamedTuple):
 
 def ridge_weights(seen: np.ndarray) -> np.ndarray:
     """W = D(I + DᴴD)⁻¹, so that X = YᴴW and Z = Y − WDᴴY."""
-    return seen @ np.linalg.inv(np.eye(seen.shape[1]) + adjoint(seen) @ seen)
+    normal = adjoint(seen) @ seen
+    normal.flat[:: len(normal) + 1] += 1
+    if len(normal) <= FEW_ROWS:
+        return seen @ np.linalg.inv(normal)
+    cholesky, invert = get_lapack_funcs(("potrf", "potri"), (normal,))
+    upper = invert(cholesky(normal)[0])[0]
+    return seen @ (upper + adjoint(np.triu(upper, 1)))
+
+
+def single(values: np.ndarray) -> np.ndarray:
+    return values.astype(np.complex64 if np.iscomplexobj(values) else np.float32)
 
 
 class Loss(ABC):
@@ -50,13 +65,38 @@ class Loss(ABC):
         """B·D, up to a unitary map."""
         return D if self._observation is None else self._observation.forward(D)
 
+    @property
+    def sees_everything(self) -> bool:
+        return self._observation is None or self._observation.is_unitary
+
+    def visible(self, D: np.ndarray) -> np.ndarray:
+        """The projection of D on what the sensors see."""
+        seen = self.seen(D)
+        return self._spectral(seen if self._whitening is None else self._whitening @ seen)
+
+    @cached_property
+    def _whitening(self) -> np.ndarray | None:
+        """(BBᴴ)⁻¹, damped where the record could not tell; None if B's rows are orthonormal."""
+        assert self._observation
+        probe = self.seen(
+            np.random.default_rng(0).normal(size=(len(self._observation.spectrum), 1))
+        )
+        if np.linalg.norm(self.seen(self._spectral(probe)) - probe) <= 1e-9 * np.linalg.norm(probe):
+            return None
+        identity = np.eye(len(probe))
+        damping = self.reach / np.sqrt(self.energy)
+        return np.linalg.inv(self.seen(self._spectral(identity)) + damping * identity)
+
+    def in_single_precision(self, accuracy: float) -> "Loss | None":
+        """A copy for steps alone, if it can give gradients of about this relative accuracy."""
+        return None
+
     def _spectral(self, values: np.ndarray) -> np.ndarray:
         return values if self._observation is None else self._observation.backward(values)
 
-    def _gram_residual(self, S: np.ndarray, energy: float, rounding: float = 0.0) -> Residual:
-        """From S at the sensors, summed from terms of this energy."""
-        spectral = S if self._observation is None else self._observation.backward_gram(S)
-        return GramResidual(spectral, 64 * EPSILON * energy * self.reach**2, rounding)
+    def _gram_error(self, energy: float) -> float:
+        """An allowance for rounding in an S that is summed from terms of this energy."""
+        return 64 * EPSILON * energy * self.reach**2
 
     @property
     @abstractmethod
@@ -73,9 +113,23 @@ class Loss(ABC):
 class _LossByProducts(Loss):
     """Needs only products with G = YYᴴ."""
 
+    _epsilon = EPSILON
+
     @property
     def noise(self) -> float:
-        return 16 * EPSILON * self.energy
+        return 16 * self._epsilon * self.energy
+
+    def in_single_precision(self, accuracy: float) -> Loss | None:
+        # The energy overstates the error many times, as it is spread over many columns.
+        if _SINGLE_EPSILON * self.energy * self.reach**2 > 100 * accuracy:
+            return None
+        rough = self._rounded()
+        rough._epsilon, rough._gain, rough.energy = _SINGLE_EPSILON, 1.0, self.energy
+        return rough
+
+    @abstractmethod
+    def _rounded(self) -> "_LossByProducts":
+        """A copy whose data, with the gain applied, are in single precision."""
 
     @abstractmethod
     def _gram_times(self, W: np.ndarray) -> np.ndarray: ...
@@ -87,31 +141,55 @@ class _LossByProducts(Loss):
         GW *= self._gain**2
         signal_gram = adjoint(W) @ GW
         pull = GW - seen @ signal_gram
-        # Second order in the error of W, unlike tr G − tr(DᴴGW).
-        value = 0.5 * (self.energy - inner(seen, GW) - inner(seen, pull) + signal_gram.trace().real)
         energies = signal_gram.diagonal().real
+        # Second order in the error of W, unlike tr G − tr(DᴴGW).
+        value = 0.5 * (
+            self.energy - inner(seen, GW) - inner(seen, pull) + energies.sum(dtype=float)
+        )
         return Evaluation(value, self._spectral(pull), energies, column_inner(seen, W))
 
 
 class GramLoss(_LossByProducts):
-    """Sees the record through G = YYᴴ alone, so the number of times drops out."""
+    """Sees the record through G = YYᴴ alone, so the number of times drops out.
 
-    def __init__(self, G: np.ndarray, observation: Observation | None, gain: float) -> None:
+    `spectral` is BᴴGB. `narrow`, if given, has a factor of few columns that forms the residual.
+    """
+
+    def __init__(
+        self,
+        G: np.ndarray,
+        spectral: Callable[[], np.ndarray],
+        observation: Observation | None,
+        gain: float,
+        narrow: "TallLoss | None" = None,
+    ) -> None:
         super().__init__(observation, gain, float(G.trace().real))
-        self._G = G
+        self._G, self._spectral_gram, self._narrow = G, spectral, narrow
 
     def _gram_times(self, W: np.ndarray) -> np.ndarray:
         return self._G @ W
 
+    def _rounded(self) -> _LossByProducts:
+        if self._narrow:
+            return self._narrow._rounded()
+        rough = copy(self)
+        rough._G = single(self._gain**2 * self._G)
+        return rough
+
     def residual(self, D: np.ndarray) -> Residual:
+        error = self._gram_error(self.energy)
+        if self._narrow:
+            residual = self._narrow.residual(D)
+            residual.omitted = max(self.energy - self._narrow.energy, 0) * self.reach**2 + error
+            return residual
         seen = self.seen(D)
         W = ridge_weights(seen)
         GW = self._G @ W
-        half = GW - 0.5 * seen @ (adjoint(W) @ GW)
+        half, seen = self._spectral(GW - 0.5 * seen @ (adjoint(W) @ GW)), self._spectral(seen)
         S = np.hstack([half, seen]) @ adjoint(np.hstack([-seen, -half]))
-        S += self._G
+        S += self._spectral_gram()
         S *= self._gain**2
-        return self._gram_residual(S, self.energy)
+        return GramResidual(S, error, 0.0)
 
 
 class FactorLoss(Loss):
@@ -156,9 +234,11 @@ class FactorLoss(Loss):
         seen = self.seen(D)
         Z = self._misfit(seen, self._signals(seen, ridge_weights(seen)))
         Z *= self._gain
-        if len(Z) <= Z.shape[1]:
-            return self._gram_residual(Z @ adjoint(Z), inner(Z, Z), self._rounding)
-        return FactorResidual(self._spectral(Z), self._rounding)
+        if len(Z) > Z.shape[1]:
+            return FactorResidual(self._spectral(Z), self._rounding)
+        S = Z @ adjoint(Z)
+        spectral = S if self._observation is None else self._observation.backward_gram(S)
+        return GramResidual(spectral, self._gram_error(inner(Z, Z)), self._rounding)
 
 
 class TallLoss(_LossByProducts, FactorLoss):
@@ -166,6 +246,11 @@ class TallLoss(_LossByProducts, FactorLoss):
 
     def _gram_times(self, W: np.ndarray) -> np.ndarray:
         return self._F @ adjoint(adjoint(W) @ self._F)
+
+    def _rounded(self) -> _LossByProducts:
+        rough = copy(self)
+        rough._F = single(self._gain * self._F)
+        return rough
 
     @cached_property
     def _spectral_factor(self) -> np.ndarray:
@@ -178,6 +263,32 @@ class TallLoss(_LossByProducts, FactorLoss):
         Z += self._spectral_factor
         Z *= self._gain
         return FactorResidual(Z, self._rounding)
+
+
+class SketchLoss(TallLoss):
+    """Holds X to the sketch's signals. The loss is then exact for a D within `exact`, and too
+    high elsewhere, so a descent on it is a descent on the true loss.
+    """
+
+    def __init__(
+        self, sketch: Sketch, observation: Observation, gain: float, rest: float, exact: np.ndarray
+    ) -> None:
+        self._exact = np.linalg.qr(exact)[0]
+        F = sketch.factor(observation.forward(self._exact))
+        if observation.is_unitary:
+            super().__init__(observation.backward(F), None, gain)
+        else:
+            super().__init__(F, observation, gain)
+        self.energy = gain**2 * sketch.energy
+        self._omitted = gain**2 * rest * self.reach**2
+
+    def residual(self, D: np.ndarray) -> Residual:
+        if np.linalg.norm(D - self._exact @ (adjoint(self._exact) @ D)) > 1e-12 * np.linalg.norm(D):
+            raise ValueError("the sketch is not exact for these columns; make it anew for them")
+        residual = super().residual(D)
+        residual.omitted, residual.exact = self._omitted, self._exact
+        residual.rounding = self._gram_error(self.energy + 1 / self.reach**2)
+        return residual
 
 
 class MaskedLoss(FactorLoss):

@@ -25,7 +25,7 @@ class Point:
 
     @property
     def objective(self) -> float:
-        return float(self.loss.value + 0.5 * self.costs.sum())
+        return float(self.loss.value) + 0.5 * float(self.costs.sum())
 
     @property
     def stationarity(self) -> float:
@@ -57,7 +57,7 @@ class Point:
 
 def evaluate(loss: Loss, penalty: Penalty, D: np.ndarray) -> Point:
     kappa = penalty.best_kappa(D)
-    stiffness = penalty.diagonal(kappa)
+    stiffness = penalty.diagonal(kappa, D.real.dtype)
     evaluation = loss.evaluate(D)
     gradient = stiffness * D
     costs = column_inner(D, gradient)

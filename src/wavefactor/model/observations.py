@@ -8,6 +8,7 @@ import numpy as np
 
 from wavefactor.core.linalg import adjoint
 from wavefactor.model.footprint import require_room_for_basis
+from wavefactor.model.krylov import proved_norm
 from wavefactor.model.operators import CLOSED_ENDS, GridOperator, Neumann, Product
 
 BOUNDARIES = ("open", *CLOSED_ENDS)
@@ -42,7 +43,7 @@ class Observation(ABC):
 
     @property
     def norm(self) -> float:
-        """‖B‖₂."""
+        """‖B‖₂, or a bound just above it."""
         return 1.0
 
     def backward_gram(self, gram: np.ndarray) -> np.ndarray:
@@ -90,7 +91,8 @@ class ScatteredPoints(Observation):
 
     @cached_property
     def norm(self) -> float:
-        return float(np.linalg.norm(self.basis, 2))
+        short = min(self.basis, adjoint(self.basis), key=len)
+        return float(np.sqrt(proved_norm(short @ adjoint(short))))
 
     def forward(self, coefficients: np.ndarray) -> np.ndarray:
         return self.basis @ coefficients

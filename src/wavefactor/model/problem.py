@@ -3,8 +3,9 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import get_lapack_funcs
 
-from wavefactor.core.linalg import adjoint
+from wavefactor.core.linalg import EPSILON, adjoint, column_inner
 from wavefactor.model.footprint import require_room_for_columns, require_room_for_record
 from wavefactor.model.losses import (
     GRAM_ENERGY_LIMIT,
@@ -12,11 +13,22 @@ from wavefactor.model.losses import (
     GramLoss,
     Loss,
     MaskedLoss,
+    SketchLoss,
     TallLoss,
     ridge_weights,
 )
 from wavefactor.model.observations import Observation
 from wavefactor.model.record import Record
+from wavefactor.model.residual import FEW_ROWS
+from wavefactor.model.sketch import Sketch
+
+# A record with a shorter side costs less to multiply out than to sketch; a larger one is streamed.
+_SKETCH_SIDE, _SKETCH_VALUES = 384, 2**26
+# The bound sought on the squared norm of a sketch's rest over λ, and the most that is of use.
+_REST_SOUGHT, _REST_LIMIT = 0.5, 0.9
+# The share of the tolerance that rounding in YYᴴ, or a narrow factor's remainder, may take.
+_SHARE_OF_TOL = 0.01
+_WIDEST_NARROW_FACTOR = 320
 
 
 class Problem:
@@ -31,38 +43,86 @@ class Problem:
             record.has_gaps,
         )
         self.record = record
-        self.observation = observation.select(record.sensors)
-        self._remaining = None if self.observation.is_unitary else self.observation
-        self._is_tall = len(record.sensors) > record.n_times
-
-    @cached_property
-    def _gram(self) -> np.ndarray:
-        gram = self.record.gram
-        return gram if self._remaining else self.observation.backward_gram(gram)
-
-    @cached_property
-    def _factor(self) -> np.ndarray:
-        factor = self.record.whole() if self._is_tall else self.record.triangular_factor()
-        return np.ascontiguousarray(
-            factor if self._remaining else self.observation.backward(factor)
+        self.observation = (
+            observation if record.has_every_row else observation.select(record.sensors)
         )
+        self._remaining = None if self.observation.is_unitary else self.observation
+
+    def loss(self, lam: float, tol: float = 1e-3) -> Loss:
+        """The least expensive form of the exact loss that has the digits for `tol`."""
+        gain = self._gain(lam)
+        if self.record.has_gaps:
+            return MaskedLoss(self.record.whole(), self.observation, gain)
+        if self.record.is_tall:
+            loss: Loss = TallLoss(self._factor, self._remaining, gain)
+        else:
+            narrow = self._narrow(gain, _SHARE_OF_TOL * tol)
+            loss = GramLoss(self._gram, lambda: self._spectral_gram, self._remaining, gain, narrow)
+        if self._has_digits(loss.energy, tol):
+            return loss
+        return FactorLoss(self._factor, self._remaining, gain)
+
+    def sketched_loss(self, lam: float, tol: float, exact: np.ndarray) -> SketchLoss | None:
+        """The loss on a sketch, if the record is large and all but a few signals are under λ."""
+        record, gain = self.record, self._gain(lam)
+        short, long = sorted((len(record.sensors), record.n_times))
+        is_streamed = not record.is_tall and short * long > _SKETCH_VALUES
+        if record.has_gaps or is_streamed or short < max(_SKETCH_SIDE, 3 * exact.shape[1]):
+            return None
+        unit = (gain * self.observation.norm) ** -2
+        if self._sketch.least_rest > _REST_LIMIT * unit:
+            return None
+        if not self._has_digits(gain**2 * self._sketch.energy, tol):
+            return None
+        if (rest := self._sketch.rest(_REST_SOUGHT * unit)) > _REST_LIMIT * unit:
+            return None
+        return SketchLoss(self._sketch, self.observation, gain, rest, exact)
+
+    def _has_digits(self, energy: float, tol: float) -> bool:
+        """Whether products with YYᴴ, which squares the condition number, are accurate enough."""
+        limit = min(GRAM_ENERGY_LIMIT, _SHARE_OF_TOL * tol / (64 * EPSILON))
+        return energy * self.observation.norm**2 <= limit
 
     def _gain(self, lam: float) -> float:
         """From the record's units to those where λ = 1. A record of zeros has none."""
         return self.record.scale / lam if self.record.peak else 1.0
 
-    def loss(self, lam: float) -> Loss:
-        gain = self._gain(lam)
-        if self.record.has_gaps:
-            return MaskedLoss(self.record.whole(), self.observation, gain)
-        loss = (
-            TallLoss(self._factor, self._remaining, gain)
-            if self._is_tall
-            else GramLoss(self._gram, self._remaining, gain)
+    def _narrow(self, gain: float, allowed: float) -> TallLoss | None:
+        """The loss on the first columns of G's Cholesky factor, if few leave only `allowed` out."""
+        if len(self._gram) <= FEW_ROWS:
+            return None
+        factor = self._pivoted_factor
+        left = self._gram.trace().real - np.cumsum(column_inner(factor, factor))
+        count = 1 + np.count_nonzero(left * (gain * self.observation.norm) ** 2 > allowed)
+        if count > factor.shape[1]:
+            return None
+        return TallLoss(np.ascontiguousarray(factor[:, :count]), self._remaining, gain)
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return Sketch(self.record)
+
+    @cached_property
+    def _gram(self) -> np.ndarray:
+        return self.record.gram if self._remaining else self._spectral_gram
+
+    @cached_property
+    def _spectral_gram(self) -> np.ndarray:
+        return self.observation.backward_gram(self.record.gram)
+
+    @cached_property
+    def _pivoted_factor(self) -> np.ndarray:
+        """The leading columns of G's pivoted Cholesky factor."""
+        lower, order, rank, _ = get_lapack_funcs("pstrf", (self._gram,))(self._gram, lower=True)
+        count = min(rank, _WIDEST_NARROW_FACTOR, len(lower) * 2 // 3)
+        return np.tril(lower[:, :count])[np.argsort(order)]
+
+    @cached_property
+    def _factor(self) -> np.ndarray:
+        factor = self.record.whole() if self.record.is_tall else self.record.triangular_factor()
+        return np.ascontiguousarray(
+            factor if self._remaining else self.observation.backward(factor)
         )
-        if loss.energy * loss.reach**2 <= GRAM_ENERGY_LIMIT:
-            return loss
-        return FactorLoss(self._factor, self._remaining, gain)
 
     def signals(self, D: np.ndarray, lam: float) -> np.ndarray:
         """The best X for D, with Y/λ ≈ B·D·Xᵀ."""
@@ -71,4 +131,4 @@ class Problem:
             return MaskedLoss(self.record.whole(), self.observation, gain).signals(D).T
         require_room_for_columns(D.shape[1], 3 * self.record.n_times, self.record.dtype)
         weights = adjoint(ridge_weights(self.observation.forward(D))) * gain
-        return np.hstack([weights @ block for block in self.record.blocks()]).T
+        return self.record.combined(weights).T

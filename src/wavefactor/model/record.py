@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from scipy.linalg import qr
 
 from wavefactor.core import checks
-from wavefactor.core.linalg import adjoint, power, working_dtype
+from wavefactor.core.linalg import EPSILON, adjoint, power, working_dtype
 
 _BLOCK_VALUES = 2**22
+# Between this scale and its inverse, products of Y are safe without a scaled copy of it.
+_MODERATE = 2.0**200
 
 
 class Record:
@@ -38,6 +40,8 @@ class Record:
         if not len(self.sensors):
             raise ValueError("nothing is observed: every value of Y is NaN; give measured values")
         self.has_gaps = bool(missing[self.sensors].any())
+        self.is_tall = len(self.sensors) > self.n_times
+        self.has_every_row = len(self.sensors) == len(Y)
         self.peak = largest
         self.scale = float(np.ldexp(1.0, max(np.frexp(largest)[1] - 1, -1022)))
 
@@ -49,11 +53,23 @@ class Record:
         return map(self._scaled, self._spans())
 
     def _scaled(self, times: slice) -> np.ndarray:
-        rows = slice(None) if len(self.sensors) == len(self._Y) else self.sensors
+        rows = slice(None) if self.has_every_row else self.sensors
         return np.multiply(self._Y[rows, times], 1 / self.scale, dtype=self.dtype)
 
     def whole(self) -> np.ndarray:
         return self._scaled(slice(None))
+
+    def unscaled(self, times: slice = slice(None)) -> tuple[np.ndarray, float]:
+        """Values that must not be written to, and the factor that takes them to `whole()`."""
+        values = self._Y[:, times]
+        is_ready = values.dtype == self.dtype and values.itemsize in values.strides
+        if is_ready and self.has_every_row and 1 / _MODERATE < self.scale < _MODERATE:
+            return values, 1 / self.scale
+        return self._scaled(times), 1.0
+
+    def combined(self, weights: np.ndarray) -> np.ndarray:
+        """weights·Y."""
+        return np.hstack([gain * weights @ Y for Y, gain in map(self.unscaled, self._spans())])
 
     def norm(self) -> float:
         """The Frobenius norm of the observed values, in the units of Y."""
@@ -62,15 +78,32 @@ class Record:
     @cached_property
     def gram(self) -> np.ndarray:
         """YYᴴ."""
-        blocks = (block @ adjoint(block) for block in self.blocks())
-        gram = next(blocks)
-        for part in blocks:
+        parts = (_gram(*self.unscaled(times)) for times in self._spans())
+        gram = next(parts)
+        for part in parts:
             gram += part
         return gram
 
+    @cached_property
+    def short_gram(self) -> np.ndarray:
+        """YYᴴ, or that of Yᵀ where it is smaller."""
+        if not self.is_tall:
+            return self.gram
+        values, gain = self.unscaled()
+        return _gram(values.T, gain)
+
     def triangular_factor(self) -> np.ndarray:
         """F with FFᴴ = YYᴴ, by a streamed QR, which does not square the condition number."""
-        triangle: Any = np.zeros((0, len(self.sensors)), self.dtype)
+        triangle = np.zeros((0, len(self.sensors)), self.dtype)
         for block in self.blocks():
-            triangle = np.linalg.qr(np.vstack([triangle, adjoint(block)]), mode="r")
-        return adjoint(triangle)
+            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, adjoint(block)]), mode="r"))
+        # Pivoting gathers what is mere rounding into the last rows, which are left out.
+        triangle, order = qr(triangle, mode="r", pivoting=True)
+        tails = np.cumsum(power(triangle).sum(axis=1)[::-1])[::-1]
+        return adjoint(triangle[tails >= (16 * EPSILON) ** 2 * tails[0]][:, np.argsort(order)])
+
+
+def _gram(values: np.ndarray, gain: float) -> np.ndarray:
+    gram = values @ adjoint(values)
+    gram *= gain**2
+    return gram

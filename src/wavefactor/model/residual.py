@@ -6,6 +6,9 @@ import numpy as np
 
 from wavefactor.core.linalg import adjoint, column_inner
 
+#: A matrix of this order costs less to factor than to choose rows from.
+FEW_ROWS = 64
+
 
 class Residual(ABC):
     diagonal: np.ndarray
@@ -13,6 +16,10 @@ class Residual(ABC):
     order: int
     #: An allowance for the rounding error in Z, as a spectral norm.
     rounding: float
+    #: The true S may exceed the one held by a semidefinite matrix of this norm...
+    omitted: float = 0.0
+    #: ...which is zero on these orthonormal columns, if any are given.
+    exact: np.ndarray | None = None
 
     @abstractmethod
     def times(self, vectors: np.ndarray) -> np.ndarray:
@@ -80,7 +87,7 @@ class GramResidual(Residual):
 
 
 class FactorResidual(Residual):
-    """Holds Z alone, for records with more positions than times."""
+    """Holds Z alone, for records with fewer times, or components, than positions."""
 
     def __init__(self, Z: np.ndarray, rounding: float) -> None:
         self._Z = Z

@@ -1,59 +1,61 @@
-"""Local descent with the number of columns fixed: L-BFGS with a two-level preconditioner."""
+"""Local descent with the number of columns fixed: preconditioned L-BFGS."""
 
 from collections import deque
 
 import numpy as np
 
-from wavefactor.core.linalg import adjoint, column_inner, inner
+from wavefactor.core.linalg import inner
 from wavefactor.model.footprint import require_room_for_columns
-from wavefactor.model.losses import Loss
+from wavefactor.model.losses import Loss, single
 from wavefactor.model.objective import Point, evaluate
 from wavefactor.model.penalty import Penalty
+from wavefactor.solver.preconditioner import Preconditioner
 
 _MEMORY = 6
 _REFRESH = 5
-# Rotations of columns with equal κ are flat; this keeps their steps finite.
-_LEAST_CURVATURE = 0.1
 _SUFFICIENT_DECREASE = 1e-4
 _BACKTRACKS = 20
+# Single precision pays from this many operations in a product with D...
+_LARGE_PRODUCT = 5e5
+# ...and holds a column's shape up to this aⱼ.
+_SINGLE_STIFFNESS = 1e8
+
+Pairs = deque[tuple[np.ndarray, np.ndarray, float]]
 
 
-class Preconditioner:
-    """An approximate inverse Hessian, as the sum of two parts.
+def descend(
+    loss: Loss, penalty: Penalty, point: Point, target: float, steps: int, may_round: bool = False
+) -> Point:
+    """Lower the objective until `point.stationarity` meets `target`, for at most `steps` steps.
 
-    Steps out of D's span have curvature aᵢⱼ + ‖xᵢ‖². Steps D·C within it are far softer, since X
-    follows them; they are solved a pair of columns at a time, as a stretch and a rotation.
+    With `may_round`, a large problem takes them in single precision, if that does lower it.
     """
-
-    def __init__(self, point: Point, gamma: float) -> None:
-        self._D = point.D
-        signal = point.loss.signal_energy
-        self._diagonal = 1 / (point.stiffness + signal)
-        stretch = np.outer(point.loss.leverage, np.maximum(signal, point.costs))
-        stretch = stretch + stretch.T
-        detuning = gamma * np.subtract.outer(point.kappa, point.kappa) ** 2
-        bend = (detuning + _LEAST_CURVATURE) * column_inner(point.D, point.D)[:, None]
-        determinant = bend * bend.T + stretch * (bend + bend.T)
-        self._own = (bend.T + stretch) / determinant
-        self._mirrored = stretch / determinant
-
-    def __call__(self, gradient: np.ndarray) -> np.ndarray:
-        within = adjoint(self._D) @ gradient
-        step = self._D @ (self._own * within - self._mirrored * adjoint(within))
-        step += self._diagonal * gradient
-        return step
+    size, count = point.D.shape
+    require_room_for_columns(count, (2 * _MEMORY + 8) * size, point.D.dtype)
+    if point.stationarity <= target:
+        return point
+    may_round &= size * count**2 > _LARGE_PRODUCT and point.stiffness.max() < _SINGLE_STIFFNESS
+    if may_round and (rough := loss.in_single_precision(target)):
+        start = evaluate(rough, penalty, single(point.D))
+        D = _steps(rough, penalty, start, target, steps).D.astype(point.D.dtype)
+        if (moved := evaluate(loss, penalty, D)).objective < point.objective:
+            return moved
+    return _steps(loss, penalty, point, target, steps)
 
 
-def descend(loss: Loss, penalty: Penalty, point: Point, target: float, steps: int) -> Point:
-    """Lower the objective until `point.stationarity` meets `target`, for at most `steps` steps."""
-    require_room_for_columns(point.D.shape[1], (2 * _MEMORY + 8) * len(point.D), point.D.dtype)
-    pairs: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=_MEMORY)
+def _steps(loss: Loss, penalty: Penalty, point: Point, target: float, steps: int) -> Point:
+    pairs: Pairs = deque(maxlen=_MEMORY)
+    scale = 1.0
     for step in range(steps):
         if step % _REFRESH == 0:
-            if point.stationarity <= target:
+            if step and point.stationarity <= target:
                 break
-            precondition = Preconditioner(point, penalty.gamma)
-        following = _line_search(loss, penalty, point, _direction(point, pairs, precondition))
+            precondition = Preconditioner(loss, point, penalty.gamma)
+        if pairs and step % _REFRESH == 1:
+            _, change, curvature = pairs[-1]
+            scale = curvature / inner(change, precondition(change))
+        direction = _direction(point, pairs, precondition, scale)
+        following = _line_search(loss, penalty, point, direction)
         if following is None:
             if not pairs:
                 break
@@ -67,18 +69,16 @@ def descend(loss: Loss, penalty: Penalty, point: Point, target: float, steps: in
 
 
 def _direction(
-    point: Point, pairs: deque[tuple[np.ndarray, np.ndarray, float]], precondition: Preconditioner
+    point: Point, pairs: Pairs, precondition: Preconditioner, scale: float
 ) -> np.ndarray:
-    """The two-loop recursion."""
+    """The two-loop recursion (Nocedal, Math. Comp. 35, 1980)."""
     direction = -point.gradient
     shares = []
     for move, change, curvature in reversed(pairs):
         shares.append(inner(move, direction) / curvature)
         direction -= shares[-1] * change
     direction = precondition(direction)
-    if pairs:
-        _, change, curvature = pairs[-1]
-        direction *= curvature / inner(change, precondition(change))
+    direction *= scale
     for (move, change, curvature), share in zip(pairs, reversed(shares), strict=True):
         direction += (share - inner(change, direction) / curvature) * move
     return direction
@@ -97,5 +97,5 @@ def _line_search(loss: Loss, penalty: Penalty, point: Point, direction: np.ndarr
             rise = 0.5 * length * (slope + inner(trial.gradient, direction))
         if rise <= _SUFFICIENT_DECREASE * length * slope:
             return trial
-        length *= np.clip(0.5 * slope * length / (slope * length - rise), 0.1, 0.5)
+        length *= min(max(0.1, 0.5 * slope * length / (slope * length - rise)), 0.5)
     return None

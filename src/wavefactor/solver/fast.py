@@ -2,53 +2,114 @@
 
 import numpy as np
 
-from wavefactor.model.objective import evaluate
+from wavefactor.core.linalg import adjoint
+from wavefactor.model.losses import Loss
+from wavefactor.model.objective import Point, evaluate
 from wavefactor.model.penalty import Penalty
 from wavefactor.model.problem import Problem
+from wavefactor.model.residual import Residual
 from wavefactor.solver.certificate import Prover
 from wavefactor.solver.columns import reweigh
 from wavefactor.solver.refinement import refine
-from wavefactor.solver.search import coarse_grid, search
+from wavefactor.solver.search import Candidates, coarse_grid, search
 from wavefactor.solver.solution import Pass, Solution, Status, proof_level
 
 MAX_PASSES = 200
 _FIRST_COLUMNS_WITH_GAPS = 12
+# Near copies and overlapping directions drop out, so more candidates are sought than can be kept.
+_CANDIDATES_PER_COLUMN = 3
+# After this many failed proofs on a sketch, the whole record is used.
+_PROOFS_ON_A_SKETCH = 5
+_DOUBTS_PER_PROOF = 24
+_ROUGH_PASSES = 4
 
 
 def solve(
     problem: Problem, lam: float, penalty: Penalty, D: np.ndarray, tol: float, max_columns: float
 ) -> Solution:
     """Minimise the objective from the start D, which may have no columns."""
-    loss = problem.loss(lam)
     level, margin = proof_level(tol)
-    # Under level − margin, so that whatever fails the proof is worth adding.
-    threshold = 1 + 0.4 * tol
-    point = evaluate(loss, penalty, D)
     history: list[Pass] = []
+    whole: Loss | None = None
+    doubts: list[np.ndarray] = []
     while True:
-        count = point.D.shape[1]
-        residual = loss.residual(point.D)
-        found = search(penalty, residual, coarse_grid(penalty, residual), threshold, thorough=False)
+        if whole:
+            loss = whole
+        else:
+            sketched = None
+            if len(doubts) < _PROOFS_ON_A_SKETCH:
+                sketched = problem.sketched_loss(lam, tol, np.hstack([D, *doubts]))
+            loss = sketched or (whole := problem.loss(lam, tol))
+            point = evaluate(loss, penalty, D)
+        residual = loss.residual(D)
+        budget = _budget(problem, D, max_columns)
+        found = _candidates(penalty, residual, tol, budget)
         peak = max(found.peak, point.polar_floor)
-        if peak <= level and point.gap(level) <= tol:
-            failures = Prover(penalty, residual, point).failures(level, margin)
+        # A failed proof costs as much as a pass, so it waits for its margin while columns can come.
+        if peak <= level - (margin if budget and history else 0) and point.gap(level) <= tol:
+            failures = Prover(penalty, residual, point).failures(level, margin, not budget)
             if not len(failures):
-                history.append(Pass(point.objective, level, count))
+                history.append(Pass(point.objective, level, D.shape[1]))
                 return Solution.of(point, level, "certified", history)
-            found = search(penalty, residual, failures, threshold, thorough=True)
+            found = _candidates(penalty, residual, tol, budget, failures)
             peak = max(peak, found.peak)
-        history.append(Pass(point.objective, peak, count))
+            if residual.exact is not None:
+                doubts.append(_doubts(penalty, residual, residual.exact, failures))
+        history.append(Pass(point.objective, peak, D.shape[1]))
         if status := _dead_end(history, tol, max_columns):
             return Solution.of(point, Prover(penalty, residual, point).bound(peak), status, history)
-        budget = max_columns - count
-        if problem.record.has_gaps:
-            # Until the strong modes fill them, gaps pass for noise that takes many columns.
-            budget = min(budget, max(count, _FIRST_COLUMNS_WITH_GAPS))
-        D = reweigh(loss, penalty, point.D, residual, found.columns, budget, threshold)
+        D = reweigh(loss, penalty, D, residual, found.columns, budget, _threshold(tol))
         del residual  # As large as the data, for a long scan.
-        # Descend only as far as the next columns will leave standing.
-        target = max(0.1 * tol, min(0.03 * (peak - 1), 0.01))
-        point = refine(loss, penalty, D, target, tol, passes=len(history))
+        point = refine(loss, penalty, D, tol, history)
+        D = point.D
+
+
+def approximate(problem: Problem, lam: float, penalty: Penalty, tol: float) -> Point:
+    """A few of `solve`'s passes with no proof, for trial fits."""
+    loss = problem.loss(lam, tol)
+    point = evaluate(loss, penalty, np.zeros((len(penalty.spectrum), 0), problem.record.dtype))
+    history: list[Pass] = []
+    for _ in range(_ROUGH_PASSES):
+        residual, budget = loss.residual(point.D), _budget(problem, point.D, np.inf)
+        found = _candidates(penalty, residual, tol, budget)
+        if found.peak <= 1 + tol:
+            break
+        history.append(Pass(point.objective, found.peak, point.D.shape[1]))
+        D = reweigh(loss, penalty, point.D, residual, found.columns, budget, _threshold(tol))
+        point = refine(loss, penalty, D, tol, history, rounds=1)
+    return point
+
+
+def _threshold(tol: float) -> float:
+    """The polar above which a column is added: under the level that a proof can fail at."""
+    return 1 + 0.4 * tol
+
+
+def _budget(problem: Problem, D: np.ndarray, max_columns: float) -> int:
+    """How many columns a pass may add. An optimum needs no more than the basis has."""
+    size, count = D.shape
+    # Until the strong modes fill them, gaps pass for noise that takes many columns.
+    most = max(count, _FIRST_COLUMNS_WITH_GAPS) if problem.record.has_gaps else size
+    return int(max(0, min(max_columns - count, size, most)))
+
+
+def _candidates(
+    penalty: Penalty, residual: Residual, tol: float, budget: int, at: np.ndarray | None = None
+) -> Candidates:
+    """From a quick search of the whole spectrum, or from a thorough one `at` some κ."""
+    wanted = max(1, min(_CANDIDATES_PER_COLUMN * budget, 2 * len(penalty.spectrum)))
+    kappas = coarse_grid(penalty, residual, _threshold(tol)) if at is None else at
+    return search(penalty, residual, kappas, _threshold(tol), wanted, thorough=at is not None)
+
+
+def _doubts(
+    penalty: Penalty, residual: Residual, exact: np.ndarray, failures: np.ndarray
+) -> np.ndarray:
+    """The directions in which the bound on a sketch's rest made the proof fail."""
+    floor = np.sqrt(max(0.1, 1 - 1.5 * residual.omitted))
+    near = search(penalty, residual, failures, floor, 20 * _DOUBTS_PER_PROOF, thorough=True).columns
+    directions, sizes, _ = np.linalg.svd(near - exact @ (adjoint(exact) @ near), False)
+    return directions[:, sizes > 0.01 * sizes.max(initial=0)][:, :_DOUBTS_PER_PROOF]
 
 
 def _dead_end(history: list[Pass], tol: float, max_columns: float) -> Status | None:

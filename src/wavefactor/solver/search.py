@@ -9,12 +9,16 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 from wavefactor.core.linalg import column_inner, eigenvalues_below
 from wavefactor.model.footprint import require_room_for_columns
 from wavefactor.model.penalty import Penalty
-from wavefactor.model.residual import Residual
+from wavefactor.model.residual import FEW_ROWS, Residual
 
-#: A matrix of this order costs less to factor than to choose rows from.
-FEW_ROWS = 64
-_QUICK_ROWS = 256
+_QUICK_ROWS = 160
 _DENSE_ROWS = 1500
+# A direction belongs to the κ of the grid that is within this many filter widths of its own.
+_OWN_WIDTHS = 0.5
+_SCREENED_TOGETHER = 24
+# With all the candidates that are wanted, the search ends after this many κ with none
+# that is clearly better.
+_PATIENCE, _CLEARLY_BETTER = 6, 1.1
 
 
 class Candidates(NamedTuple):
@@ -32,81 +36,118 @@ def heavy_rows(masses: np.ndarray, remainder: float) -> np.ndarray:
     return rows[left_out > remainder]
 
 
-def coarse_grid(penalty: Penalty, residual: Residual) -> np.ndarray:
-    """One κ for each occupied stretch of the spectrum, half a filter width long."""
+def coarse_grid(penalty: Penalty, residual: Residual, threshold: float) -> np.ndarray:
+    """A κ for each occupied cell of the spectrum, half a filter width long; the heaviest first.
+
+    A peak of the polar has about half of its mass or more within the filter's width, so a cell is
+    weighed through the filter twice, and left out if it is light. Light groups go at once.
+    """
     spectrum = np.minimum(penalty.spectrum, penalty.kappa_limit)
     _, cells = np.unique(np.floor(2 * np.sqrt(penalty.gamma) * spectrum), return_inverse=True)
     mass = residual.diagonal + np.finfo(float).tiny
-    return np.bincount(cells, mass * spectrum) / np.bincount(cells, mass)
+    kappas = np.bincount(cells, mass * spectrum) / np.bincount(cells, mass)
+    near, least = np.zeros(len(kappas)), 0.4 * threshold**2
+    for start in range(0, len(kappas), _SCREENED_TOGETHER):
+        group = slice(start, start + _SCREENED_TOGETHER)
+        if mass @ (1 / np.square(penalty.least_diagonal(*kappas[group][[0, -1]]))) > least:
+            near[group] = mass @ (1 / np.square(penalty.diagonal(kappas[group])))
+    order = np.argsort(-near, kind="stable")
+    return kappas[order[near[order] > least]]
 
 
 def search(
-    penalty: Penalty, residual: Residual, kappas: np.ndarray, threshold: float, thorough: bool
+    penalty: Penalty,
+    residual: Residual,
+    kappas: np.ndarray,
+    threshold: float,
+    wanted: int,
+    thorough: bool,
 ) -> Candidates:
-    """Eigenvectors of A(κ)^-½ S A(κ)^-½ above `threshold`², at each κ.
+    """The `wanted` best eigenvectors of A(κ)^-½ S A(κ)^-½ above `threshold`², over all the κ.
 
-    The quick search looks at the heaviest rows only; the thorough one misses nothing.
+    The quick search looks at the heaviest rows only, and leaves a direction to the κ that is
+    nearest its own. The thorough one misses nothing at the κ that it visits.
     """
-    found = []
+    size = len(penalty.spectrum)
+    parts: list[np.ndarray] = []
+    values, centres = np.zeros((2, 0))
+    limit, misses = threshold**2, 0
     for kappa in kappas:
-        weights = 1 / penalty.diagonal(kappa)
-        masses = residual.diagonal * weights
-        if masses.sum() <= threshold**2:
-            continue
-        roots = np.sqrt(weights)
-        if residual.order <= FEW_ROWS or (
-            thorough and residual.order < min(len(roots), _DENSE_ROWS)
-        ):
-            vectors = _eigenvectors_above(residual.weighted(roots), threshold**2)
-            vectors = residual.directions(roots, vectors)
-        else:
-            rows = heavy_rows(masses, 0.05 * (threshold - 1) if thorough else 0.02)
-            if not thorough and _is_quiet(residual, rows, roots):
-                continue
-            vectors = _on_rows(
-                residual, rows if thorough else rows[-_QUICK_ROWS:], roots, threshold**2
-            )
-        if vectors.size:
-            found.append((roots[:, None] * vectors, np.full(vectors.shape[1], kappa)))
-            count = sum(len(centres) for _, centres in found)
-            require_room_for_columns(count, 3 * len(roots), vectors.dtype)
-    if not found:
-        return Candidates(np.zeros((len(penalty.spectrum), 0)), 0.0)
-    columns, centres = (np.hstack(parts) for parts in zip(*found, strict=True))
+        roots = 1 / np.sqrt(penalty.diagonal(kappa))
+        found, vectors = _eigenpairs_at(residual, roots, limit, threshold, thorough)
+        vectors = roots[:, None] * vectors
+        if not thorough and len(found):
+            is_own = penalty.gamma * (penalty.best_kappa(vectors) - kappa) ** 2 <= _OWN_WIDTHS**2
+            is_own[-1] |= not parts
+            found, vectors = found[is_own], vectors[:, is_own]
+        is_miss = len(values) >= wanted and found.max(initial=0) < _CLEARLY_BETTER * limit
+        misses = misses + 1 if is_miss else 0
+        if misses >= _PATIENCE:
+            break
+        if len(found):
+            parts.append(vectors[:, -wanted:])
+            values = np.append(values, found[-wanted:])
+            centres = np.append(centres, np.full(parts[-1].shape[1], kappa))
+            require_room_for_columns(len(values), 3 * size, vectors.dtype)
+        if len(found) and len(values) >= wanted:
+            best = np.sort(np.argsort(-values, kind="stable")[:wanted])
+            parts, values, centres = [np.hstack(parts)[:, best]], values[best], centres[best]
+            limit = values.min()
+    if not parts:
+        return Candidates(np.zeros((size, 0)), 0.0)
     # A power step carries each direction to the rows that were left out.
-    columns = residual.times(columns) / penalty.diagonal(centres)
+    columns = residual.times(np.hstack(parts)) / penalty.diagonal(centres)
     columns /= np.sqrt(penalty.costs(columns))
     return Candidates(columns, float(np.sqrt(column_inner(columns, residual.times(columns)).max())))
 
 
-def _is_quiet(residual: Residual, rows: np.ndarray, roots: np.ndarray) -> bool:
+def _eigenpairs_at(
+    residual: Residual, roots: np.ndarray, limit: float, threshold: float, thorough: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The weighted S's eigenvalues above `limit`, in ascending order, and their vectors."""
+    masses = residual.diagonal * roots**2
+    none = np.zeros(0), np.zeros((len(roots), 0))
+    if masses.sum() <= limit:
+        return none
+    rows = np.arange(len(roots))
+    if residual.order > FEW_ROWS:
+        remainder = 0.05 * abs(threshold - 1) if thorough else 0.02 * max(limit, masses.max())
+        rows = heavy_rows(masses, remainder)
+        if not thorough and _is_quiet(residual, rows, roots, limit):
+            return none
+    if residual.order <= min(len(rows), _DENSE_ROWS if thorough else 2 * _QUICK_ROWS):
+        values, vectors = _eigenpairs_above(residual.weighted(roots), limit)
+        return values, residual.directions(roots, vectors)
+    rows = rows if thorough else rows[-_QUICK_ROWS:]
+    if len(rows) > _DENSE_ROWS:
+        values, part = _lanczos_above(residual, rows, roots[rows], limit)
+    else:
+        values, part = _eigenpairs_above(residual.block(rows, roots[rows]), limit)
+    vectors = np.zeros((len(roots), len(values)), part.dtype)
+    vectors[rows] = part
+    return values, vectors
+
+
+def _is_quiet(residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float) -> bool:
     """Whether the very heaviest rows are so weak that a quick search need not look further."""
     heaviest = rows[-FEW_ROWS:]
     return len(rows) > FEW_ROWS and eigenvalues_below(
-        residual.block(heaviest, roots[heaviest]), 0.4
+        residual.block(heaviest, roots[heaviest]), 0.4 * limit
     )
 
 
-def _on_rows(residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float) -> np.ndarray:
-    """Eigenvectors above `limit` of the weighted S cut down to `rows`, and zero elsewhere."""
-    if len(rows) > _DENSE_ROWS:
-        part = _lanczos_above(residual, rows, roots[rows], limit)
-    else:
-        part = _eigenvectors_above(residual.block(rows, roots[rows]), limit)
-    vectors = np.zeros((len(roots), part.shape[1]), part.dtype)
-    vectors[rows] = part
-    return vectors
-
-
-def _eigenvectors_above(matrix: np.ndarray, limit: float) -> np.ndarray:
-    if np.linalg.norm(matrix) < limit or eigenvalues_below(matrix, limit):
-        return matrix[:, :0]
-    return eigh(matrix, subset_by_value=(limit, np.inf), check_finite=False)[1]
+def _eigenpairs_above(matrix: np.ndarray, limit: float) -> tuple[np.ndarray, np.ndarray]:
+    if eigenvalues_below(matrix, limit):
+        return np.zeros(0), matrix[:, :0]
+    if FEW_ROWS < len(matrix) > matrix.trace().real / limit:
+        return eigh(matrix, subset_by_value=(limit, np.inf), check_finite=False)
+    values, vectors = np.linalg.eigh(matrix)
+    return values[values > limit], vectors[:, values > limit]
 
 
 def _lanczos_above(
     residual: Residual, rows: np.ndarray, roots: np.ndarray, limit: float
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
     dtype = residual.block(rows[:1], roots[:1]).dtype
 
     def multiply(vector: np.ndarray) -> np.ndarray:
@@ -117,4 +158,5 @@ def _lanczos_above(
     operator = LinearOperator((len(rows), len(rows)), matvec=multiply, dtype=dtype)
     start = np.random.default_rng(0).standard_normal(len(rows)).astype(dtype)
     values, vectors = eigsh(operator, k=8, which="LA", v0=start, tol=1e-5)
-    return vectors[:, values > limit]
+    above = np.argsort(values)[np.sort(values) > limit]
+    return values[above], vectors[:, above]

@@ -15,7 +15,7 @@ def dense_polar(
     No peak is narrower than the filter's width 1/√γ, and each lies near an eigenvalue. So κ is
     sampled finely around the eigenvalues, and then ever more finely around the best samples.
     """
-    Z = np.linalg.qr(Z.T, mode="r").T
+    Z = np.transpose(np.linalg.qr(Z.T, mode="r"))
     energies = (np.abs(Z) ** 2).sum(axis=1)
 
     def norms(kappas: np.ndarray) -> np.ndarray:
