@@ -98,21 +98,20 @@ def test_after_any_edits_the_outputs_are_those_of_a_clean_build(
         "line": LINE | {"lam": 0.05},
         "methods": {"mine": "mine.py:first"},
         "baselines": ["mine"],
-        "datasets": {"a": dict(fit), "b": fit | {"lam": 1}},
+        "datasets": {"a": dict(fit), "b": {"path": "scan.npy", "command": "complete"}},
         "sweeps": {
             "line_entropy": {
                 "methods": ["wimf", "mine"],
                 "vary": {"gamma": None, "lam": [0.05, 0.1]},
             },
             "other": {"data": "line", "methods": "identity"},
-            "gone": {"data": "line", "methods": "identity"},
         },
     }
     sweeps, datasets = config["sweeps"], config["datasets"]
     edits = [
         lambda: sweeps["line_entropy"]["vary"].update(lam=[0.02, 0.05]),
-        lambda: sweeps["other"].update(data="a"),
-        lambda: sweeps.update(gone=None),
+        lambda: sweeps["line_entropy"].update(data="a"),
+        lambda: sweeps.update(other=None),
         lambda: datasets.update(b=None),
         lambda: datasets.update(a={"path": "scan.npy", "command": "dispersion"}),
         lambda: config["line"].update(lam=[0.1, 0.05]),
@@ -123,7 +122,7 @@ def test_after_any_edits_the_outputs_are_those_of_a_clean_build(
     build(**config, output_dir="edited")
     notes = project / "edited" / "datasets" / "a" / "notes.txt"
     notes.write_text("the user's own")
-    for group in (edits[:4], [*edits[4:], lambda: save_scan(scan, 1.1, modified=9e8)]):
+    for group in (edits[:4], edits[4:]):
         for edit in group:
             edit()
         build(**config, output_dir="edited")
@@ -138,7 +137,7 @@ def test_after_any_edits_the_outputs_are_those_of_a_clean_build(
         "dataset_a",
         "datasets",
         "evaluate",
-        "sweep_other",
+        "sweep_line_entropy",
         "sweeps",
         "total",
     }

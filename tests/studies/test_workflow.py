@@ -81,7 +81,11 @@ def project(tmp_path_factory, copy_project, run_snakemake):
         "datasets": {AWKWARD_NAME: entry | {"baselines": [OWN_NAME]}},
         "line": {"gamma": 50, "lam": [0.2, 500], "convergence": {"lam": 1.6}},
         "string": {
-            "scenarios": {AWKWARD_NAME: {"damping": "none"}, "space_damped_six_modes": None},
+            "scenarios": {
+                AWKWARD_NAME: {"damping": "none"},
+                "space_damped_six_modes": None,
+                "time_damped_no_noise": None,
+            },
             "compare": ["space_damped"],
         },
         "mode_error": {
@@ -89,7 +93,11 @@ def project(tmp_path_factory, copy_project, run_snakemake):
             "lam": {AWKWARD_NAME: 100, "time_damped_low_noise": []},
         },
         "inferred": {"check": {"seeds": []}},
-        "sweeps": {AWKWARD_NAME: {"data": AWKWARD_NAME, "methods": ["wimf", OWN_NAME]}},
+        "line_map": {"impedance_ratios": 4, "lam": 0.4},
+        "sweeps": {
+            "line_entropy": None,
+            AWKWARD_NAME: {"data": AWKWARD_NAME, "methods": ["wimf", OWN_NAME]},
+        },
     }
     (folder / "awkward.yaml").write_text(yaml.safe_dump(awkward))
     run_snakemake(folder, "--cores", "2", files=["config/quick.yaml", "awkward.yaml"])

@@ -48,8 +48,13 @@ def code_files(script: Path) -> set[Path]:
 
 @cache
 def _used_by(file: Path) -> tuple[Path, ...]:
+    source = file.read_bytes()
+    # Most of the time goes on expressions, and only these import anything.
+    kinds = (
+        ast.AST if b"import_module(" in source else (ast.stmt, ast.excepthandler, ast.match_case)
+    )
     try:
-        nodes = list(_running_nodes(ast.parse(file.read_bytes())))
+        nodes = list(_running_nodes(ast.parse(source), kinds))
     except SyntaxError:  # The job that runs it will say so.
         return ()
     imported = [place for node in nodes for place in _imported(node, file.parent)]
@@ -62,16 +67,17 @@ def _used_by(file: Path) -> tuple[Path, ...]:
             if place.is_relative_to(PACKAGE.parent)
         ]
         return (*modules, *(module for place in beside for module in _modules_up_to(place, folder)))
-    texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
-    templates = [path for path in file.parent.iterdir() if path.name in texts and path.is_file()]
-    return (*templates, *modules)
+    others = (path for path in file.parent.glob("*.*") if path.suffix != ".py")
+    return (*modules, *(path for path in others if f'"{path.name}"'.encode() in source))
 
 
-def _running_nodes(node: ast.AST) -> Iterator[ast.AST]:
+def _running_nodes(node: ast.AST, kinds: type | tuple[type, ...]) -> Iterator[ast.AST]:
     yield node
-    for_types = isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
+    test = node.test if isinstance(node, ast.If) else None
+    for_types = getattr(test, "id", getattr(test, "attr", "")) == "TYPE_CHECKING"
     for child in getattr(node, "orelse", ()) if for_types else ast.iter_child_nodes(node):
-        yield from _running_nodes(child)
+        if isinstance(child, kinds):
+            yield from _running_nodes(child, kinds)
 
 
 def _imported(node: ast.AST, folder: Path) -> Iterator[Path]:
@@ -106,9 +112,10 @@ def _place(dotted: str, start: Path = PACKAGE.parent) -> Path:
     return start.joinpath(*dotted.split("."))
 
 
-def _modules_up_to(place: Path, top: Path) -> Iterator[Path]:
+@cache
+def _modules_up_to(place: Path, top: Path) -> tuple[Path, ...]:
     """Importing a module runs each package above it too."""
-    for path in (place, *place.parents):
-        if not path.is_relative_to(top):
-            return
-        yield from filter(Path.is_file, (path / "__init__.py", path.with_suffix(".py")))
+    if not place.is_relative_to(top):
+        return ()
+    own = filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))
+    return (*own, *(() if place == top else _modules_up_to(place.parent, top)))
