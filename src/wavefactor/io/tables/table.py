@@ -184,7 +184,7 @@ def _pivot(grid: Grid, columns: list[Column], rows: Axis) -> Recording | None:
     if rows.kind not in _CLOCKS or not is_keyed:
         return None
     ticks, tick_of = np.unique(np.asarray(rows.coordinates), return_inverse=True)
-    keys = np.transpose([column.values.real for column in places] or [grid.row_labels])
+    keys = np.column_stack([c.values.real for c in places] or [np.array(grid.row_labels)])
     sensors, first_seen, sensor_of = np.unique(keys, return_index=True, return_inverse=True, axis=0)
     shape, sensor_of = (ticks.size, len(sensors)), sensor_of.ravel()
     pairs = np.unique(tick_of * len(sensors) + sensor_of).size
