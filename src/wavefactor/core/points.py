@@ -58,8 +58,10 @@ def in_plane(points: np.ndarray) -> np.ndarray:
 
 def place(scan: Scan, points: np.ndarray) -> Scan:
     """A scan whose rows lie at these points, as a line, a grid or a list of points."""
+    # Repeats in a plain list of positions are kept, for the analyses to name and refuse.
+    are_distinct = points.ndim == 1 or len(np.unique(points, axis=0)) == len(points)
     points = points.reshape(len(points), -1)
-    if not np.isfinite(points).all() or len(np.unique(points, axis=0)) < len(points):
+    if not (are_distinct and np.isfinite(points).all()):
         note = "The sensors' coordinates repeat or are incomplete, so they were not used."
         return replace(scan, notes=(*scan.notes, note))
     scan = replace(scan, dx=None, dy=None, positions=None, points=None)

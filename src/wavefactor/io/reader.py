@@ -16,6 +16,7 @@ from wavefactor.io.recording import ReadError, Recording
 from wavefactor.io.selection import ChoiceError, matching, parse_variable, select
 from wavefactor.io.series import Parts, find_files, join
 
+_ABSENT = "there is no such file, or permission for its folder is denied"
 _EXTRAS = {"h5py": "hdf5", "openpyxl": "excel", "nptdms": "tdms", "pyuff": "uff"}
 _EXTRAS |= {"obspy": "seismic", "segyio": "seismic", "dascore": "fibre", "netCDF4": "netcdf"}
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
@@ -88,7 +89,7 @@ def _worded(source: str) -> Iterator[None]:
 def _load(path: Path, name: str | None) -> Recording:
     # Path.is_file raises on a name that is too long, or in a folder that is closed to us.
     if not os.path.isfile(path):  # noqa: PTH113
-        cause = "it is a folder or a device" if os.path.lexists(path) else "there is no such file"
+        cause = "it is a folder or a device" if os.path.lexists(path) else _ABSENT
         raise ReadError(f"{cause}; give the path of a data file, or a pattern such as 'DIR/*.csv'")
     try:
         return importlib.import_module(f"wavefactor.io.formats.{detect(path)}").load(path, name)
