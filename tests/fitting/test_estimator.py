@@ -26,7 +26,6 @@ def test_a_round_trip_removes_noise_and_fills_gaps():
     model = WaveInformedMF().fit(X)
     assert model.components_.shape == (3, 40)
     assert model.noise_variance_ == pytest.approx(4, rel=0.15)
-    np.testing.assert_allclose(model.transform(X), model.fit_.mode_signals, atol=1e-8)
     X[np.random.default_rng(0).random(X.shape) < 0.2] = np.nan
     assert np.std(model.inverse_transform(model.transform(X)) - snapshots(0)) < 0.8
     with pytest.raises(ValueError, match="3 modes"):

@@ -48,7 +48,7 @@ def test_a_loaded_fit_is_whole(tmp_path, factor, options):
 def test_numpy_opens_the_file_alone(fit, path):
     with np.load(path, allow_pickle=False) as archive:
         entries = dict(archive)
-    assert entries["format_version"] == 1
+    assert entries["format_version"] == 2
     np.testing.assert_allclose(entries["D"] @ entries["X"].T, fit.reconstruct())
 
 
@@ -68,7 +68,7 @@ def test_a_failed_save_keeps_the_old_file(fit, path, monkeypatch):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format_version": 2, "D": None}, "upgrade wavefactor"),
+        ({"format_version": 3, "D": None}, "upgrade wavefactor"),
         ({"format_version": None}, "no format_version"),
         ({"X": None}, "no X"),
         ({"k": np.zeros(99)}, "k has 99 columns"),

@@ -57,7 +57,7 @@ class Exponentials:
         """Groups by exponentials by columns; `coefficients` also holds the background's."""
         return self.coefficients[:, : len(self)]
 
-    @property
+    @cached_property
     def gains(self) -> np.ndarray:
         """For each exponential, the energy that the residual would gain without it."""
         spread = np.einsum("gmm->gm", self.inverse_gram).real[:, : len(self)]
@@ -65,11 +65,16 @@ class Exponentials:
 
     @cached_property
     def information(self) -> np.ndarray:
-        """The Gauss-Newton matrix. Its inverse is the parameters' covariance in unit noise."""
+        """The Gauss-Newton matrix."""
         overlap = self._adjoint @ self.slopes
         outside = _adjoint(self.slopes) @ self.slopes
         outside -= _adjoint(overlap) @ self.inverse_gram @ overlap
         return np.sum(outside * (self.amplitudes.conj() @ self.amplitudes.swapaxes(1, 2)), axis=0)
+
+    @property
+    def covariance(self) -> np.ndarray:
+        """Of the parameters, in noise of unit variance."""
+        return _inverse(self.information)
 
     @cached_property
     def descent(self) -> np.ndarray:

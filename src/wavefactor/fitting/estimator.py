@@ -12,19 +12,21 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from wavefactor.core import checks
 from wavefactor.core.linalg import EPSILON
 from wavefactor.fitting.factorization import factorize
+from wavefactor.modal.broadband import components
+from wavefactor.model.eigenbasis import Operator
 
 
 class WaveInformedMF(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """Learn a wavefield's mode shapes, and turn snapshots into the modes' amplitudes.
 
     Rows are times and columns are positions, so X is the transpose of `factorize`'s Y. X is real,
-    with NaN for missing values, and its rows are in the order of time. The parameters are those of
-    `factorize`.
+    with NaN for missing values. The components do not need its rows in the order of time; the
+    modes of `fit_` do. The parameters are those of `factorize`.
 
     Attributes
     ----------
     components_ : ndarray, modes by positions
-        The mode shapes at unit norm, strongest first. Pure noise has none.
+        The fitted field's shapes at unit norm, strongest first. Pure noise has none.
     n_components_ : int
     noise_variance_ : float
         The mean square of what the modes leave of the training data.
@@ -50,6 +52,8 @@ class WaveInformedMF(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         positions: ArrayLike | None = None,
         tol: float = 1e-3,
         max_modes: int | None = None,
+        operator: Operator | None = None,
+        points: ArrayLike | None = None,
     ) -> None:
         self.gamma = gamma
         self.lam = lam
@@ -59,13 +63,16 @@ class WaveInformedMF(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEsti
         self.positions = positions
         self.tol = tol
         self.max_modes = max_modes
+        self.operator = operator
+        self.points = points
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         values = self._checked(X, reset=True)
-        self.fit_ = factorize(values.T, **self.get_params())
-        self.components_ = self.fit_.mode_shapes.T
+        self.fit_ = factorize(values.T, **self.get_params(deep=False))
+        fit = self.fit_
+        shapes, signals = components(fit.D, fit.X, fit.lam, fit._coverage, fit._noise)
+        self.components_ = shapes.T
         self.n_components_ = self._n_features_out = len(self.components_)
-        signals = self.fit_.mode_signals
         self._loadings = np.linalg.qr(signals, mode="r") @ self.components_ / np.sqrt(len(values))
         residual = values - signals @ self.components_
         # A perfect fit must still give other data a finite likelihood.

@@ -18,7 +18,10 @@ from wavefactor.estimation.components import Noise
 from wavefactor.estimation.tuning import Tuner
 from wavefactor.fitting.fit import Fit
 from wavefactor.io.conversion import UNIT, as_scan
-from wavefactor.modal.modes import leading_phase
+from wavefactor.modal.analysis import Analysis
+from wavefactor.modal.broadband import leading_phase
+from wavefactor.modal.smoothing import Smoother
+from wavefactor.modal.snapshot import Snapshot
 from wavefactor.model.eigenbasis import Operator
 from wavefactor.model.footprint import require_room_for_record
 from wavefactor.model.layout import layout_of
@@ -55,6 +58,8 @@ def factorize(
     progress: Callable[[str], None] | None = None,
     operator: Operator | None = None,
     points: ArrayLike | None = None,
+    frequencies: ArrayLike | None = None,
+    band: tuple[float, float] | None = None,
 ) -> Fit:
     """Factor a wavefield as Y ≈ D @ X.T, and prove that the fit is globally optimal.
 
@@ -94,6 +99,10 @@ def factorize(
         The physics, in place of −L and `boundary`: one of `wavefactor.operators`, or your own.
     points : array_like, optional
         Each row's (x, y) in metres, for sensors that are scattered in a plane.
+    frequencies : array_like, optional
+        Each column's frequency in hertz, where Y holds spectra or frequency responses.
+    band : (float, float), optional
+        The lowest and the highest frequency at which modes are looked for, in hertz.
 
     Raises
     ------
@@ -126,6 +135,8 @@ def factorize(
         progress,
         operator,
         points,
+        frequencies,
+        band,
     )
     return factorizer.fit(gamma, lam, start)
 
@@ -153,11 +164,13 @@ class _Factorizer:
         progress: Callable[[str], None] | None = None,
         operator: Operator | None = None,
         points: ArrayLike | None = None,
+        frequencies: ArrayLike | None = None,
+        band: tuple[float, float] | None = None,
     ) -> None:
         if not (progress is None or callable(progress)):
             raise ValueError(f"progress must be a function of one string, not {progress!r}")
         self.announce = progress or (lambda stage: None)
-        scan = as_scan(Y, dx, dt, positions, takes_planes=True, points=points)
+        scan = as_scan(Y, dx, dt, positions, frequencies, takes_planes=True, points=points)
         values = scan.values
         checks.choice("boundary", boundary, BOUNDARIES)
         # A first look, by the shape alone: reading a record that is far too large takes long.
@@ -165,6 +178,7 @@ class _Factorizer:
         basis = 2 * count if boundary == "open" else count
         require_room_for_record(count, values.shape[-1], basis, working_dtype(values))
         self.layout = layout_of(scan, boundary, operator)
+        self.scan, self.band = scan, _checked_band(band, scan)
         self.dt = time_step_of(scan)
         self.tol = checks.setting("tol", tol)
         self.max_columns = np.inf if max_modes is None else checks.count("max_modes", max_modes)
@@ -180,6 +194,10 @@ class _Factorizer:
         self.announce("measuring the noise")
         return Tuner(self.problem, self.coverage, self.kappa_limit)
 
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return Snapshot.of(self.problem.record, self.scan, self.band)
+
     def fit(self, gamma: float | str, lam: float | str, start: Fit | None = None) -> Fit:
         given_gamma = None if _is_auto("gamma", gamma) else checks.setting("gamma", gamma, True)
         given_lam = None if _is_auto("lam", lam) else self._checked_lam(lam)
@@ -191,7 +209,8 @@ class _Factorizer:
         penalty = Penalty(self.observation.spectrum, gamma, self.kappa_limit)
         D = first_columns / np.sqrt(lam)
         solution = self.solve(self.problem, lam, penalty, D, self.tol, self.max_columns)
-        fit = self._in_data_units(solution, gamma, lam, noise)
+        smoother = Smoother(self.observation, gamma, given_gamma is not None, self.kappa_limit)
+        fit = self._in_data_units(solution, smoother, lam, noise)
         if not fit.certified:
             cause = (
                 f"it reached max_modes={self.max_columns}; raise max_modes or lam"
@@ -224,17 +243,18 @@ class _Factorizer:
             and start._layout.boundary == self.layout.boundary
             and start._layout.shape == self.layout.shape
             and len(start._coefficients) == size
+            and np.array_equal(start._layout.observation().spectrum, self.observation.spectrum)
             and np.can_cast(start._coefficients.dtype, dtype)
         ):
             raise ValueError(
-                "start must be a fit with the same positions and boundary, and real if Y is real; "
-                "leave it out to start afresh"
+                "start must be a fit with the same positions and boundary or operator, and real if "
+                "Y is real; leave it out to start afresh"
             )
         kept = int(min(self.max_columns, len(start.k)))
         return start._coefficients[:, :kept].astype(dtype)
 
     def _in_data_units(
-        self, solution: Solution, gamma: float, lam: float, noise: Noise | None
+        self, solution: Solution, smoother: Smoother, lam: float, noise: Noise | None
     ) -> Fit:
         point = solution.point
         D, X = self.observation.forward(point.D), self.problem.signals(point.D, lam)
@@ -244,15 +264,18 @@ class _Factorizer:
         history["objective"] = history["objective"] * lam * lam
         history.insert(0, "iteration", np.arange(len(history)))
         misfit = max(0.0, 2 * point.loss.value - point.loss.signal_energy.sum())
+        D, X = (D * scale.conj())[:, order], (X * scale)[:, order]
+        level = noise or Noise(lam * float(np.sqrt(misfit / (self.coverage.sum() * len(X)))))
+        limits = (0.0 if noise else lam, self.max_columns)
         return Fit(
-            D=(D * scale.conj())[:, order].reshape(*self.layout.shape, len(order)),
-            X=(X * scale)[:, order],
+            D=D.reshape(*self.layout.shape, len(order)),
+            X=X,
             k=np.sqrt(point.kappa[order]),
             objective=point.objective * lam * lam,
             gap=point.gap(solution.polar),
             polar=solution.polar,
             status=solution.status,
-            gamma=gamma,
+            gamma=smoother.gamma,
             lam=lam,
             noise_level=None if noise is None else noise.level,
             history=history,
@@ -260,7 +283,10 @@ class _Factorizer:
             _layout=self.layout,
             _coefficients=(point.D * scale.conj())[:, order],
             _coverage=self.coverage,
-            _noise=noise or Noise(lam * float(np.sqrt(misfit / (self.coverage.sum() * len(X))))),
+            _noise=level,
+            _analysis=Analysis(
+                self.snapshot, self.layout, self.coverage, smoother, D, X, lam, level, *limits
+            ),
         )
 
     @cached_property
@@ -271,6 +297,21 @@ class _Factorizer:
             np.isfinite(record.whole()).mean(axis=1) if record.has_gaps else 1
         )
         return coverage
+
+
+def _checked_band(band: Any, scan: Scan) -> tuple[float, float]:
+    if band is None:
+        return 0.0, np.inf
+    edges = checks.numbers("band", band)
+    if edges.shape != (2,) or np.iscomplexobj(edges) or not 0 <= edges[0] < edges[1]:
+        raise ValueError(f"band must be (low, high) in hertz, with 0 <= low < high; got {band!r}")
+    hertz = (0, 0.5 / time_step_of(scan)) if scan.frequencies is None else scan.frequencies
+    if edges[0] >= np.max(hertz) or edges[1] <= np.min(hertz):
+        raise ValueError(
+            f"band={band!r} lies outside the record's {np.min(hertz):g} to {np.max(hertz):g} Hz; "
+            f"change it, or check {'dt' if scan.frequencies is None else 'frequencies'}"
+        )
+    return float(edges[0]), float(edges[1])
 
 
 def _is_auto(name: str, value: float | str) -> bool:

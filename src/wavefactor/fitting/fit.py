@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from wavefactor.core import checks
-from wavefactor.core.geometry import by_position
 from wavefactor.estimation.components import Noise
 from wavefactor.fitting.saved import read_fit, write_fit
-from wavefactor.modal.mode_table import ModeTable
-from wavefactor.modal.modes import Modes, find_modes
+from wavefactor.modal.analysis import Analysis
+from wavefactor.modal.mode_table import intervals, mode_table
+from wavefactor.modal.modes import Modes
 from wavefactor.model.layout import Layout
 
 
@@ -61,6 +61,8 @@ class Fit:
     _coverage: np.ndarray = field(repr=False)
     #: The noise that λ was chosen from; where λ was given, the residual stands in for it.
     _noise: Noise = field(repr=False)
+    #: The modes of a saved fit, or what finds them on first use.
+    _analysis: Analysis | Modes = field(repr=False)
 
     @property
     def certified(self) -> bool:
@@ -78,30 +80,48 @@ class Fit:
 
     @cached_property
     def _modes(self) -> Modes:
-        return find_modes(by_position(self.D), self.X, self.lam, self._coverage, self._noise)
-
-    @cached_property
-    def _table(self) -> ModeTable:
-        return ModeTable(self._modes, self._layout, self.dt, self._coverage)
+        return self._analysis if isinstance(self._analysis, Modes) else self._analysis.modes()
 
     @property
     def modes(self) -> pd.DataFrame:
-        """A row a physical mode, strongest first. The certificate does not cover the modes.
+        """A row a physical mode, strongest first.
 
         The columns are frequency_hz, wavenumber_rad_m, damping_ratio, energy (a share of all the
-        modes' energy) and phase_speed_m_s.
+        modes' energy), phase_speed_m_s and kind. The kind is "resonance", "tone" if no damping is
+        measurable, or "broadband" for the components of a record that holds no resonance.
         """
-        return self._table.estimates()
+        return mode_table(self._modes)
 
     @property
     def mode_shapes(self) -> np.ndarray:
-        """Positions by modes, or (x, y, mode); each of unit norm."""
-        return self._modes.shapes.reshape(*self._layout.shape, self._modes.shapes.shape[1])
+        """Positions by modes, or (x, y, mode), at unit norm. For real data, the nearest real."""
+        return self._laid_out(self._modes.shapes)
+
+    @property
+    def complex_shapes(self) -> np.ndarray:
+        """Like `mode_shapes`, with each position's phase."""
+        return self._laid_out(self._modes.rows.shapes)
 
     @property
     def mode_signals(self) -> np.ndarray:
-        """Times by modes. `mode_shapes @ mode_signals.T` is the field without λ's shrinkage."""
-        return self._modes.signals
+        """Times by modes. `mode_shapes @ mode_signals.T` is the modes' part of Y."""
+        return self._modes.rows.signals
+
+    @cached_property
+    def resonance_bound(self) -> float:
+        """Proved: no further resonance in the band stands above this share of the allowed error.
+
+        Under 1, nothing is left that the search would take. Infinite if Y is too short to search.
+        """
+        return self._modes.prove()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on bad channels, spikes, and modes that are doubtful or left out."""
+        return self._modes.notes
+
+    def _laid_out(self, shapes: np.ndarray) -> np.ndarray:
+        return shapes.reshape(*self._layout.shape, shapes.shape[1])
 
     def intervals(
         self, level: float = 0.95, n_resamples: int = 1000, seed: int = 0
@@ -114,9 +134,8 @@ class Fit:
             raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level!r}")
         if not isinstance(seed, Integral) or seed < 0:
             raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
-        return self._table.intervals(
-            self._noise, level, checks.count("n_resamples", n_resamples), seed
-        )
+        count = checks.count("n_resamples", n_resamples)
+        return intervals(self._modes, self._layout, self._coverage, level, count, seed)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one .npz file at exactly `path`, for `wavefactor.load` or NumPy to read."""

@@ -4,6 +4,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,13 +16,15 @@ from wavefactor.core.atomic import atomic_path
 from wavefactor.core.geometry import by_position
 from wavefactor.core.memory import TooLargeError, require_memory
 from wavefactor.estimation.components import Noise
+from wavefactor.fitting import saved_modes
 from wavefactor.io.arrays.variable import Variable
 from wavefactor.io.formats.npz import members
-from wavefactor.model.layout import Layout, line, plane
+from wavefactor.model.eigenbasis import Eigenbasis
+from wavefactor.model.layout import Layout, Plane, Scattered, line, plane
 from wavefactor.model.observations import BOUNDARIES
 from wavefactor.solver.solution import Status
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 HISTORY = ("iteration", "objective", "polar", "n_columns")
 NUMBERS = ("objective", "gap", "polar", "gamma", "lam", "dt")
@@ -40,6 +43,14 @@ _ENTRIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "noise": ("f", ("noise figures",)),
     **{f"history_{name}": ("if", ("passes",)) for name in HISTORY},
 }
+_OPERATOR_ENTRIES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "operator_vectors": ("f", ("positions", "basis")),
+    "operator_spectrum": ("f", ("basis",)),
+    "operator_wavenumbers": ("f", ("basis",)),
+}
+_LAYOUTS = {Layout: "line", Plane: "plane", Scattered: "points"}
+_MAY_BE_EMPTY = ("columns", "modes", "notes", "lines")
+_MAY_BE_NAN = ("operator_wavenumbers", "mode_poles", "mode_pole_errors", "mode_wavenumbers")
 # What NumPy and zipfile raise, between them, on bytes that are no sound archive.
 _READ_FAULTS = (ValueError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
@@ -59,7 +70,11 @@ def write_fit(path: Path, fit: Any) -> None:
         "noise": fit._noise,
         **{name: getattr(fit, name) for name in NUMBERS},
         **{f"history_{name}": fit.history[name].to_numpy() for name in HISTORY},
+        "layout": _LAYOUTS[type(fit._layout)],
+        **saved_modes.entries_of(fit._modes, fit.resonance_bound),
     }
+    if fit._layout.eigenbasis is not None:
+        entries |= dict(zip(_OPERATOR_ENTRIES, fit._layout.eigenbasis, strict=True))
     try:
         # Renaming over a device such as /dev/null would destroy it.
         if (path.exists() and not path.is_file()) or not path.parent.is_dir():
@@ -91,7 +106,7 @@ def read_fit(path: Path) -> dict[str, Any]:
             stored = {variable.name: variable for variable in members(archive)}
             version = _entry(stored, "format_version", "i", 0)
             if version <= FORMAT_VERSION:
-                return _fields(_checked_entries(stored))
+                return _fields(_checked_entries(stored, int(version)))
     except TooLargeError:
         raise
     except _READ_FAULTS as error:
@@ -114,22 +129,32 @@ def _entry(stored: Mapping[str, Variable], name: str, kinds: str, ndim: int) -> 
     return entry.load()
 
 
-def _checked_entries(stored: Mapping[str, Variable]) -> dict[str, np.ndarray]:
-    entries, lengths = {}, {"noise figures": 2}
-    for name, (kinds, axes) in _ENTRIES.items():
+def _checked_entries(stored: Mapping[str, Variable], version: int) -> dict[str, np.ndarray]:
+    wanted = dict(_ENTRIES)
+    if version > 1:
+        wanted |= {"layout": ("U", ()), **saved_modes.ENTRIES}
+        wanted |= _OPERATOR_ENTRIES if stored.keys() & _OPERATOR_ENTRIES else {}
+    entries, lengths = {}, {"noise figures": 2, "edges": 2, "curves": 4}
+    for name, (kinds, axes) in wanted.items():
         entries[name] = entry = _entry(stored, name, kinds, len(axes))
         for axis, length in zip(axes, entry.shape, strict=True):
             if lengths.setdefault(axis, length) != length:
                 raise ValueError(f"its {name} has {length} {axis}, not {lengths[axis]}")
-            if not length and axis != "columns":
+            if not length and axis not in _MAY_BE_EMPTY:
                 raise ValueError(f"its {name} has no {axis}")
-        if axes[-1:] != ("passes",) and axes and kinds != "U" and not np.isfinite(entry).all():
+        is_free = name in _MAY_BE_NAN or axes in ((), ("passes",), ("edges",)) or kinds == "U"
+        if not (is_free or np.isfinite(entry).all()):
             raise ValueError(f"its {name} is not finite")
     return entries
 
 
-def _as_layout(boundary: str, positions: np.ndarray, steps: list[float]) -> Layout:
-    checks.choice("boundary", boundary, BOUNDARIES)
+def _as_layout(entries: dict[str, np.ndarray]) -> Layout:
+    boundary = checks.choice("boundary", str(entries["boundary"][0]), BOUNDARIES)
+    positions, steps = entries["positions"], entries["dx"].tolist()
+    if checks.choice("layout", str(entries.get("layout", "line")), _LAYOUTS.values()) == "points":
+        return Scattered(
+            boundary, checks.points(positions, len(positions)), checks.step("dx", steps[0])
+        )
     if len(steps) == 1:
         places = checks.coordinates("positions", positions[:, 0], len(positions), "row")
         expected = line(boundary, places, checks.step("dx", steps[0])).dx
@@ -147,7 +172,11 @@ def _fields(entries: dict[str, np.ndarray]) -> dict[str, Any]:
     checks.number("lam", numbers["lam"])
     checks.step("dt", numbers["dt"])
     noise_level = float(entries["noise_level"])
-    layout = _as_layout(str(entries["boundary"][0]), entries["positions"], entries["dx"].tolist())
+    layout, noise = _as_layout(entries), Noise(*entries["noise"].tolist())
+    if "operator_vectors" in entries:
+        layout = replace(
+            layout, eigenbasis=Eigenbasis(*(entries[name] for name in _OPERATOR_ENTRIES))
+        )
     return dict(
         D=entries["D"].reshape(*layout.shape, len(entries["k"])),
         X=entries["X"],
@@ -158,6 +187,9 @@ def _fields(entries: dict[str, np.ndarray]) -> dict[str, Any]:
         _layout=layout,
         _coefficients=entries["coefficients"],
         _coverage=entries["coverage"],
-        _noise=Noise(*entries["noise"].tolist()),
+        _noise=noise,
+        _analysis=saved_modes.read(entries)
+        if "layout" in entries
+        else saved_modes.analysis_of_fit(entries, layout, noise),
         **numbers,
     )

@@ -1,62 +1,83 @@
-"""Physical modes from a fit's columns."""
+"""A record's modes, as a fit keeps and saves them."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from wavefactor.core.linalg import spectrum_of
-from wavefactor.estimation.components import Noise
-from wavefactor.estimation.refit import refit
-from wavefactor.modal.separation import separate, smoothed_power
-from wavefactor.model.footprint import require_room_for_columns
+from wavefactor.modal.broadband import leading_phase
 
-# One noisy sensor can lift a singular value this far above even noise.
-_UNEVEN_NOISE = 1.5
-# Noise peaks stay under this many times its mean power; a shorter record has no room for one.
-_PEAK, _FEWEST_TIMES_FOR_A_PEAK = 8, 256
+KINDS = ("resonance", "tone", "broadband")
+#: What the poles were fitted to. "none" is for a record too short to hold any.
+SOURCES = ("free decays", "frequency responses", "half spectra", "none")
 
 
-class Modes(NamedTuple):
-    #: Positions by modes, at unit norm.
+class Rows(NamedTuple):
+    """The last axis of each runs over the modes."""
+
+    #: In hertz: −ζ·f + i·f, with f the damped frequency.
+    poles: np.ndarray
+    #: The standard errors of a pole's two parts.
+    pole_errors: np.ndarray
+    kinds: np.ndarray
+    #: Positions by modes; complex, at unit norm.
     shapes: np.ndarray
+    #: The standard deviation of one value of the unit shape, before smoothing.
+    shape_noises: np.ndarray
+    wavenumbers: np.ndarray
+    #: Whether a certified fit took part in the shape.
+    smoothed: np.ndarray
     #: Times by modes, in the units of Y.
     signals: np.ndarray
 
+    def select(self, index: np.ndarray) -> "Rows":
+        return Rows(*(entry[..., index] for entry in self))
 
-def find_modes(
-    D: np.ndarray, X: np.ndarray, lam: float, coverage: np.ndarray, noise: Noise
-) -> Modes:
-    """Columns that share a time signal make one mode; the strongest mode comes first."""
-    if not D.shape[1]:
-        return Modes(D, X)
-    require_room_for_columns(D.shape[1], 8 * len(X), X.dtype)
-    D, X = D / np.sqrt(lam), X / np.sqrt(lam)
-    basis, coordinates = refit(D, X, coverage)
-    signals, values, _ = np.linalg.svd(coordinates, full_matrices=False)
-    observed = coverage[coverage > 0].mean()
-    edge = noise.norm(basis.shape[1], len(X)) / lam
-    # λ is 1 here. It is set against the observed values alone, and the refit against all.
-    is_signal = (values > 1 / np.sqrt(observed)) & ((values > edge) | _has_peak(signals, noise))
-    count = max(1, np.cumprod(is_signal).sum())
-    mixing = separate(coordinates, signals[:, :count], X * np.linalg.norm(D, axis=0))
-    shapes = basis @ mixing.T
-    scales = np.linalg.norm(shapes, axis=0) * leading_phase(shapes)
-    signals = coordinates @ np.linalg.pinv(mixing) * scales
-    strengths = np.linalg.norm(signals, axis=0)
-    is_mode = (strengths * np.sqrt(observed) > _UNEVEN_NOISE * edge) | _has_peak(signals, noise)
-    is_mode |= noise.bandwidth * len(X) < _FEWEST_TIMES_FOR_A_PEAK
-    order = np.flatnonzero(is_mode)[np.argsort(-strengths[is_mode], kind="stable")]
-    return Modes((shapes / scales)[:, order], lam * signals[:, order])
+    def join(self, other: "Rows") -> "Rows":
+        return Rows(*(np.concatenate(pair, axis=-1) for pair in zip(self, other, strict=True)))
+
+    @property
+    def strengths(self) -> np.ndarray:
+        return norms(self.signals)
 
 
-def _has_peak(signals: np.ndarray, noise: Noise) -> np.ndarray:
-    heights = smoothed_power(spectrum_of(signals))
-    return noise.bandwidth * heights.max(axis=0) > _PEAK * heights.mean(axis=0)
+@dataclass(frozen=True, eq=False)
+class Modes:
+    #: Strongest first.
+    rows: Rows
+    notes: tuple[str, ...]
+    source: str
+    #: In hertz: the band that was searched, and the least decay rate ζ·f that the bound covers.
+    band: tuple[float, float]
+    slowest_decay: float
+    #: Rows of hertz, and of the measured, the fitted and the allowed power, summed over channels.
+    indicator: np.ndarray
+    #: Proves the resonance bound, which takes longer than all the rest.
+    prove: Callable[[], float]
+
+    @property
+    def shapes(self) -> np.ndarray:
+        """Those that go with the signals: real for a real record."""
+        return (
+            self.rows.shapes
+            if np.iscomplexobj(self.rows.signals)
+            else nearest_real(self.rows.shapes)
+        )
 
 
-def leading_phase(columns: np.ndarray) -> np.ndarray:
-    """The sign or phase of each column's first large value; the largest alone may be a near tie."""
-    sizes = np.abs(columns)
-    leading = np.argmax(sizes >= 0.5 * sizes.max(axis=0), axis=0)
-    phase = np.exp(1j * np.angle(columns[leading, np.arange(len(leading))]))
-    return phase if np.iscomplexobj(columns) else phase.real
+def norms(signals: np.ndarray) -> np.ndarray:
+    """Of each column. Squares in the data's own units might overflow."""
+    scale = max(signals.real.max(initial=0), -signals.real.min(initial=0)) or 1.0
+    return scale * np.linalg.norm(signals / scale, axis=0)
+
+
+def aligned(shapes: np.ndarray) -> np.ndarray:
+    """At unit norm, and turned so that the real part is as large as it can be."""
+    shapes = shapes * np.exp(-0.5j * np.angle(np.sum(shapes**2, axis=0)))
+    return shapes * leading_phase(shapes.real) / np.linalg.norm(shapes, axis=0)
+
+
+def nearest_real(shapes: np.ndarray) -> np.ndarray:
+    """Of shapes that are aligned."""
+    return shapes.real / np.linalg.norm(shapes.real, axis=0)

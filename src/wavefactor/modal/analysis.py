@@ -1,0 +1,202 @@
+"""From a snapshot of the record and its fit to the modes."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import fft
+
+from wavefactor.core.linalg import power, spectrum_of, working_dtype
+from wavefactor.core.memory import require_memory
+from wavefactor.estimation.components import Noise
+from wavefactor.modal import channels
+from wavefactor.modal.bound import SLOWEST_DECAY, resonance_bound
+from wavefactor.modal.broadband import components, spectral_peak
+from wavefactor.modal.gaps import fill_gaps
+from wavefactor.modal.identification import Identification, identify_record, identify_responses
+from wavefactor.modal.listing import MOST_DAMPING, Candidate, candidates_of
+from wavefactor.modal.modes import Modes, Rows, aligned, nearest_real, norms
+from wavefactor.modal.notes import notes_on
+from wavefactor.modal.poles import Poles
+from wavefactor.modal.signals import split
+from wavefactor.modal.smoothing import Smoother
+from wavefactor.modal.snapshot import Snapshot
+from wavefactor.modal.spectra import Band
+from wavefactor.modal.wavenumber import wavenumber_of
+from wavefactor.model.layout import Layout
+
+_BYTES_PER_VALUE = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    snapshot: Snapshot
+    layout: Layout
+    coverage: np.ndarray
+    smoother: Smoother
+    #: The fit, as positions by columns and times by columns.
+    D: np.ndarray
+    X: np.ndarray
+    lam: float
+    noise: Noise
+    #: The limits that the caller set, by λ and by `max_modes`.
+    least_strength: float = 0.0
+    most_rows: float = np.inf
+
+    def modes(self) -> Modes:
+        snapshot = self.snapshot
+        require_memory(
+            _BYTES_PER_VALUE * snapshot.values.size, "finding the modes", "take a part of the scan"
+        )
+        values = snapshot.values.astype(working_dtype(snapshot.values))
+        found, spikes = _identify(snapshot, values)
+        candidates = candidates_of(found, values, snapshot.band) if found else []
+        listed = [each for each in candidates if not each.doubt]
+        rows = self._rows(listed, found, values) if found and listed else self._broadband()
+        if listed and self._is_mostly_broadband(rows):
+            rows = rows.join(self._broadband())
+        strengths = rows.strengths
+        order = np.argsort(-strengths, kind="stable")
+        kept = order[strengths[order] > self.least_strength][: int(min(self.most_rows, len(order)))]
+        left_out = [each for index, each in enumerate(listed) if index not in kept]
+        rows = rows.select(kept)
+        notes = notes_on(snapshot, found, spikes, candidates, left_out)
+        if found is None:
+            return Modes(
+                rows, notes, "none", snapshot.band, np.nan, np.zeros((4, 0)), partial(float, np.inf)
+            )
+        spectra = found.poles.spectra
+        hertz = np.abs(spectra.lines) * spectra.spacing
+        band = max(snapshot.band[0], hertz.min()), min(snapshot.band[1], hertz.max())
+        prove = partial(_bound, found.poles, [each.members for each in left_out], band)
+        return Modes(
+            rows,
+            notes,
+            found.source,
+            band,
+            SLOWEST_DECAY * spectra.spacing,
+            found.poles.indicator(),
+            prove,
+        )
+
+    def _rows(self, listed: list[Candidate], found: Identification, values: np.ndarray) -> Rows:
+        snapshot = self.snapshot
+        raw = np.column_stack([each.shape for each in listed]) * found.scales[:, None]
+        observed = self.coverage[snapshot.sensors].mean()
+        noises = (
+            np.array([each.shape_noise for each in listed]) / np.linalg.norm(raw, axis=0) / observed
+        )
+        raw = aligned(raw)
+        shapes, smoothed = self._shapes(raw, np.outer(found.scales, noises))
+        poles = np.array([complex(each.pole.real, abs(each.pole.imag)) for each in listed])
+        is_real = snapshot.frequencies is None and not np.iscomplexobj(values)
+        noises = noises * np.median(found.scales) / (2**0.5 if is_real else 1)
+        # The waves are fitted to the measured values, which smoothing would only bias.
+        measured, trusted = shapes.copy(), self.coverage.copy()
+        if snapshot.basis is None:
+            measured[snapshot.sensors] = raw
+            trusted[snapshot.sensors[found.is_bad]] = 0
+        return Rows(
+            poles,
+            np.array([each.error for each in listed]) / observed,
+            np.array(["tone" if each.is_tone else "resonance" for each in listed]),
+            shapes,
+            noises,
+            self._wavenumbers(nearest_real(measured) if is_real else measured, noises, trusted),
+            smoothed,
+            self._signals(nearest_real(shapes) if is_real else shapes, poles, values, found.scales),
+        )
+
+    def _shapes(self, raw: np.ndarray, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """At all positions, from those of the snapshot's rows."""
+        sensors, basis = self.snapshot.sensors, self.snapshot.basis
+        shapes = np.full((len(self.coverage), raw.shape[1]), np.nan, complex)
+        shapes[sensors] = raw if basis is None else basis @ raw
+        spreads, smoothed = np.zeros(shapes.shape), np.zeros(raw.shape[1], bool)
+        if basis is None:
+            spreads[sensors] = deviations
+        for mode, (shape, spread) in enumerate(zip(shapes.T, spreads.T, strict=True)):
+            shape[:], smoothed[mode] = self.smoother.smooth(shape, spread)
+            if (missing := np.isnan(shape)).any():
+                weights = np.linalg.lstsq(self.D[sensors], shape[sensors], rcond=1e-4)[0]
+                shape[missing] = self.D[missing] @ weights
+        return aligned(shapes), smoothed
+
+    def _wavenumbers(
+        self, shapes: np.ndarray, noises: np.ndarray, coverage: np.ndarray
+    ) -> np.ndarray:
+        pairs = zip(shapes.T, noises, strict=True)
+        return np.array(
+            [wavenumber_of(shape, self.layout, coverage, noise) for shape, noise in pairs]
+        )
+
+    def _signals(
+        self, shapes: np.ndarray, poles: np.ndarray, values: np.ndarray, scales: np.ndarray
+    ) -> np.ndarray:
+        snapshot = self.snapshot
+        if snapshot.kept:
+            return self.X @ np.linalg.lstsq(shapes, self.D)[0].T
+        shapes = shapes[snapshot.sensors]
+        if snapshot.basis is not None:
+            shapes = snapshot.basis.conj().T @ shapes
+        basis, shapes = np.linalg.qr(shapes / scales[:, None])
+        projected = np.nan_to_num(values, copy=False).T @ (basis.conj() / scales[:, None])
+        if (hertz := snapshot.frequencies) is not None:
+            return snapshot.scale * split(
+                projected.astype(complex), hertz, shapes, poles, np.ptp(hertz) / len(hertz)
+            )
+        n_times, is_complex = len(projected), np.iscomplexobj(projected)
+        hertz = (fft.fftfreq if is_complex else fft.rfftfreq)(n_times, snapshot.dt)
+        parts = split(spectrum_of(projected), hertz, shapes, poles, hertz[1])
+        return snapshot.scale * (fft.ifft if is_complex else fft.irfft)(parts, n_times, axis=0)
+
+    def _is_mostly_broadband(self, rows: Rows) -> bool:
+        """Whether the rows are tones that leave most of the fit's motion unexplained."""
+        if (rows.kinds != "tone").any() or self.snapshot.band != (0, np.inf):
+            return False
+        root = np.sqrt(self.lam)
+        motion = np.linalg.qr(self.D / root, mode="r") @ (self.X - self.X.mean(axis=0)).T / root
+        return bool(power(rows.strengths / self.lam).sum() < 0.2 * power(motion).sum())
+
+    def _broadband(self) -> Rows:
+        snapshot = self.snapshot
+        shapes, signals = components(self.D, self.X, self.lam, self.coverage, self.noise)
+        frequencies = None if snapshot.kept else snapshot.frequencies
+        if snapshot.frequencies is not None:
+            signals = signals.astype(complex)
+        poles = np.array(
+            [spectral_peak(each, snapshot.dt, frequencies) for each in signals.T], complex
+        )
+        noises = self.noise.level / np.sqrt(self.noise.bandwidth) / norms(signals)
+        rows = Rows(
+            poles,
+            poles.real * (-0.5 - 0.5j),
+            np.full(len(poles), "broadband"),
+            shapes.astype(complex),
+            noises,
+            self._wavenumbers(shapes, noises, self.coverage),
+            np.zeros(len(poles), bool),
+            signals,
+        )
+        return rows.select(~((poles.imag < snapshot.band[0]) | (poles.imag > snapshot.band[1])))
+
+
+def _identify(snapshot: Snapshot, values: np.ndarray) -> tuple[Identification | None, np.ndarray]:
+    """The fitted poles, and each row's count of spikes. `values` is cleaned in place."""
+    if snapshot.frequencies is not None:
+        return identify_responses(values, snapshot.frequencies, snapshot.band), np.zeros(
+            len(values), int
+        )
+    observed = np.ones(values.shape[1], bool)
+    if np.isnan(values.sum()):
+        observed = ~np.isnan(values).all(axis=0)
+        fill_gaps(values)
+    spikes = channels.remove_spikes(values)
+    return identify_record(values, observed, snapshot.dt, snapshot.band), spikes
+
+
+def _bound(poles: Poles, left_out: list[np.ndarray], band: Band) -> float:
+    """Modes that the caller's limits keep out of the table count as not found."""
+    spacing = poles.spectra.spacing
+    polar = poles.without(np.concatenate([np.zeros(0, int), *left_out])).polar()
+    return resonance_bound(polar, (band[0] / spacing, band[1] / spacing), MOST_DAMPING)

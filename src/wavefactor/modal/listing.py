@@ -1,0 +1,141 @@
+"""Which fitted poles are modes, each with its shape and its standard errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wavefactor.core.linalg import power
+from wavefactor.modal import channels
+from wavefactor.modal.drift import DRIFT, group_poles, pole_by_column
+from wavefactor.modal.identification import Identification
+from wavefactor.modal.poles import Poles
+from wavefactor.modal.spectra import Band
+from wavefactor.modal.uncertainty import polished, uncertainty_of
+
+#: A pole with more damping than this makes no peak, and is taken as background.
+MOST_DAMPING = 0.35
+_FEWEST_CYCLES = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    #: In hertz: −ζf + if.
+    pole: complex
+    #: The standard errors of its two parts.
+    error: complex
+    #: Over the channels, in units of their scales, and of any size.
+    shape: np.ndarray
+    #: The standard deviation of the noise in each value of `shape`.
+    shape_noise: float
+    is_tone: bool
+    #: Its gain over its price.
+    clearance: float
+    #: The indices of its poles in the fit.
+    members: np.ndarray
+    #: Why it is no mode: "local" to one channel, or "unclear" as a peak; or else empty.
+    doubt: str
+
+
+def candidates_of(found: Identification, values: np.ndarray, band: Band) -> list[Candidate]:
+    """`values` holds the record, channels by times, from which a random one's shapes come."""
+    poles = found.poles
+    if not len(poles.fit):
+        return []
+    family, spectra = poles.family, poles.spectra
+    clearances = poles.fit.gains / family.price(poles.fit)
+    full = poles.fit if found.decays is None else poles.lifted(found.decays)
+    groups = group_poles(full, family)
+    if found.correlations:
+        errors = found.correlations.errors(poles)
+        duals = family.on_lines((full.inverse_gram[0] @ full.atoms[0].conj().T)[: len(full)].T)
+        filters = found.correlations.filters(duals, full.amplitudes[0])
+        amplitudes = (values @ filters).T / found.scales
+        noises = found.noise * np.linalg.norm(filters, axis=0)
+    else:
+        poles = polished(poles)
+        full = poles.lifted(found.decays)
+        amplitudes = full.amplitudes[0]
+        errors, noises, above_noise = uncertainty_of(poles)
+        clearances = np.minimum(clearances, above_noise)
+    listed = []
+    for group in groups:
+        leader = group[np.argmax(clearances[group])]
+        reach = 4 * abs(full.parameters[leader].real) + 2 * DRIFT * abs(full.parameters[leader]) + 1
+        core = group[np.abs(full.parameters[group] - full.parameters[leader]) < reach]
+        pole, error, columns = full.parameters[leader], errors[leader], amplitudes[leader]
+        if len(core) > 1:
+            own, fitted, energies, _ = pole_by_column(full, poles.family, core, slice(None))
+            pole = np.average(own, weights=energies)
+            columns = fitted if found.decays is not None else amplitudes[core].sum(axis=0)
+        hertz = abs(pole.imag) * spectra.spacing
+        is_inside = band[0] <= hertz <= band[1] and spectra.lines[0] < pole.imag < spectra.lines[-1]
+        if (
+            not is_inside
+            or abs(pole.imag) < _FEWEST_CYCLES - bool(found.correlations)
+            or -pole.real > MOST_DAMPING * abs(pole)
+        ):
+            continue
+        shape = _common_shape(columns.reshape(-1, len(found.scales)))
+        is_tone = -pole.real < min(3 * error.real + 0.01, 0.5)
+        if found.correlations:
+            is_tone = -pole.real < 0.1 and found.correlations.is_tone(
+                pole, full.amplitudes[0][leader]
+            )
+        if found.correlations:
+            is_peak = found.correlations.is_peak(pole, full.amplitudes[0][core].sum(axis=0))
+        else:
+            is_peak = clearances[leader] > 1 and (poles.is_exact or _makes_peak(poles, group, pole))
+        is_local = channels.is_local(shape[:, None])[0]
+        listed.append(
+            Candidate(
+                pole * spectra.spacing,
+                error * spectra.spacing,
+                shape.conj() if found.is_conjugated else shape,
+                noises[leader],
+                is_tone,
+                clearances[leader],
+                group,
+                "local" if is_local else "" if is_peak else "unclear",
+            )
+        )
+    return _without_mirrors(listed)
+
+
+def _without_mirrors(listed: list[Candidate]) -> list[Candidate]:
+    """In a complex record, a standing wave has a second pole at minus its frequency."""
+    kept: list[Candidate] = []
+    for each in sorted(listed, key=lambda each: -each.clearance):
+        if not any(
+            abs(each.pole - other.pole.conjugate()) < DRIFT * abs(each.pole) + 4 * abs(each.error)
+            and power(np.vdot(each.shape, other.shape))
+            > 0.8 * power(each.shape).sum() * power(other.shape).sum()
+            for other in kept
+        ):
+            kept.append(each)
+    return kept
+
+
+def _makes_peak(poles: Poles, group: np.ndarray, pole: complex) -> bool:
+    """Whether the spectra fall on both sides of a pole, in the best mix of the columns for it.
+
+    The mix nulls other shapes only as far as the tolerance lets it (Capon, Proc. IEEE 57, 1969).
+    """
+    distance = (poles.family.lines - pole.imag) / max(-pole.real, 1)
+    near = np.abs(distance) <= 12
+    values, distance = (poles.fit.data[0] / poles.family.scales)[near], distance[near]
+    if not (is_top := np.abs(distance) <= 1).any():
+        return False
+    covariance = values.T @ values.conj() / len(values)
+    covariance += (
+        poles.tolerance**2 * power(values[is_top]).sum(axis=1).mean() * np.eye(len(covariance))
+    )
+    shape = poles.fit.amplitudes[0][group[np.argmax(poles.fit.gains[group])]]
+    heights = power(values @ np.linalg.solve(covariance, shape).conj())
+    flanks = (heights[side > 0.5].min(initial=np.inf) for side in (distance, -distance))
+    return bool(heights[is_top].max() > 2 * max(flanks))
+
+
+def _common_shape(amplitudes: np.ndarray) -> np.ndarray:
+    """The shape that windows by channels share, with the noise of a single window."""
+    mixing = np.linalg.eigh(amplitudes @ amplitudes.conj().T)[1][:, -1]
+    return mixing.conj() @ amplitudes

@@ -1,0 +1,85 @@
+"""What an engineer should know before trusting the table, in sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wavefactor.modal.channels import named
+from wavefactor.modal.identification import Identification
+from wavefactor.modal.listing import Candidate
+from wavefactor.modal.snapshot import Snapshot
+
+_NEAR_LEVEL = 1.5
+_MOST_LISTED = 8
+
+
+def notes_on(
+    snapshot: Snapshot,
+    found: Identification | None,
+    spikes: np.ndarray,
+    candidates: list[Candidate],
+    left_out: list[Candidate],
+) -> tuple[str, ...]:
+    notes = [*_on_reduction(snapshot)]
+    if snapshot.basis is None:
+        notes += _on_channels(snapshot, found, spikes, candidates)
+    if found and found.poles.is_full:
+        notes.append("The search ended at its limit on the number of poles; give a narrower band.")
+    listed = [each for each in candidates if not each.doubt and each not in left_out]
+    groups = {
+        "Near the level, so that a repeated test may not show them": [
+            each for each in listed if each.clearance < _NEAR_LEVEL
+        ],
+        "Fitted by several close poles, as drift or nonlinearity asks, and listed once": [
+            each for each in listed if len(each.members) > 1
+        ],
+        "Fitted as background and not listed, for they make no clear peak": [
+            each for each in candidates if each.doubt == "unclear"
+        ],
+        "Left out because of the lam or max_modes that was given": left_out,
+    }
+    notes += [f"{cause}: {_frequencies(group)}." for cause, group in groups.items() if group]
+    return tuple(notes)
+
+
+def _on_reduction(snapshot: Snapshot) -> Iterator[str]:
+    if snapshot.basis is not None:
+        yield f"The modes are those of the record's {snapshot.basis.shape[1]} leading components."
+    if kept := snapshot.kept:
+        yield (
+            f"The record is long, so the modes are those of samples {kept.start:,} to "
+            f"{kept.stop:,}, its loudest part."
+        )
+
+
+def _on_channels(
+    snapshot: Snapshot,
+    found: Identification | None,
+    spikes: np.ndarray,
+    candidates: list[Candidate],
+) -> Iterator[str]:
+    names = snapshot.names
+    if spikes.any():
+        count = "1 spike was" if spikes.sum() == 1 else f"{spikes.sum()} spikes were"
+        yield f"{count} removed from {named(names, np.flatnonzero(spikes))}."
+    if found is None:
+        return
+    if found.is_bad.any():
+        bad = named(names, np.flatnonzero(found.is_bad))
+        yield f"Little weight was given to {bad}, with far more noise or misfit than the others."
+    if (
+        is_dead := np.nanstd(snapshot.values[:, :: 1 + snapshot.values.shape[1] // 97], axis=1) == 0
+    ).any():
+        rows = [row for row in np.flatnonzero(is_dead) if not np.nanstd(snapshot.values[row])]
+        if rows:
+            yield f"There is no signal in {named(names, np.array(rows))}."
+    local = [each for each in candidates if each.doubt == "local"]
+    for row in sorted({int(np.argmax(np.abs(each.shape))) for each in local}):
+        own = [each for each in local if np.argmax(np.abs(each.shape)) == row]
+        yield f"Seen in channel {names[row]} alone, and so not listed: {_frequencies(own)}."
+
+
+def _frequencies(candidates: list[Candidate]) -> str:
+    hertz = sorted(abs(each.pole.imag) for each in candidates)
+    more = f" and {len(hertz) - _MOST_LISTED} more" if len(hertz) > _MOST_LISTED else ""
+    return f"{', '.join(f'{value:.5g}' for value in hertz[:_MOST_LISTED])} Hz{more}"
