@@ -122,7 +122,7 @@ def factorize(
     >>> fit.certified, fit.modes["frequency_hz"].round(2).tolist()
     (True, [6.0])
     """
-    factorizer = _Factorizer(
+    factorizer = Factorizer(
         Y,
         boundary,
         dx,
@@ -145,11 +145,11 @@ def sweep(
     Y: ArrayLike, settings: Iterable[tuple[float | str, float | str]], **options: Any
 ) -> Iterator[Fit]:
     """A fit for each (γ, λ), sharing the work on Y. No fit depends on the others."""
-    factorizer = _Factorizer(Y, **options)
+    factorizer = Factorizer(Y, **options)
     return (factorizer.fit(gamma, lam) for gamma, lam in settings)
 
 
-class _Factorizer:
+class Factorizer:
     def __init__(
         self,
         Y: ArrayLike | Scan,

@@ -4,7 +4,7 @@ from typing import Any
 
 from wavefactor.cli.operator_option import operator_from
 from wavefactor.core.geometry import by_position
-from wavefactor.fitting.factorization import _Factorizer as Factorizer
+from wavefactor.fitting.factorization import Factorizer as Factorizer
 from wavefactor.studies.case import Answer, Case
 
 
