@@ -11,8 +11,8 @@ from wavefactor.estimation.noise import noise_variance
 # Gaussian noise lifts a norm this many σ above its mean bound in under exp(−3²/2) of records.
 _TAIL = 3.0
 _VALUES_PER_BAND = 256
-# A median needs no more than a sample of a long scan's wavenumbers.
-_MOST_ROWS = 512
+# The medians need no more than a sample of a large record's wavenumbers and frequencies.
+_MOST_ROWS, _MOST_CELLS = 300, 2**19
 _FEW_SENSORS, _FEWEST_WINDOWS = 4, 4
 # Steady noise never has a mean energy of this many times its median window's.
 _LOUD = 4
@@ -33,10 +33,15 @@ class NoiseMeter:
     """Waves fill few cells of a wavenumber-frequency spectrum, so each band's median is noise."""
 
     def __init__(self, blocks: list[np.ndarray]) -> None:
-        few = len(blocks[0]) <= _FEW_SENSORS
-        self._blocks = [_without_transients(block) for block in blocks] if few else blocks
-        self._rows = slice(None, None, 1 + len(blocks[0]) // _MOST_ROWS)
-        self._spectra = [_dct(_dct(block, 0)[self._rows], 1) for block in self._blocks]
+        if len(blocks[0]) <= _FEW_SENSORS:
+            blocks = [_without_transients(block) for block in blocks]
+        self._blocks = [block[:, : _fast_length(block.shape[1])] for block in blocks]
+        row_step = 1 + len(blocks[0]) // _MOST_ROWS
+        column_step = 1 + sum(block.size for block in blocks) // row_step // _MOST_CELLS
+        self._rows, self._columns = slice(None, None, row_step), slice(None, None, column_step)
+        self._spectra = [
+            _dct(_dct(block, 0)[self._rows], 1)[:, self._columns] for block in self._blocks
+        ]
 
     def beside(self, shapes: np.ndarray) -> Noise:
         """The noise that is left when these orthonormal shapes are projected out."""
@@ -45,8 +50,8 @@ class NoiseMeter:
         bands = []
         for block, spectrum in zip(self._blocks, self._spectra, strict=True):
             signals = _dct(adjoint(shapes) @ block, 1)
-            columns, column_shares = _left_beside(np.linalg.qr(signals.T)[0])
-            cells = (spectrum[rows] - basis[rows] @ signals).T[columns]
+            columns, column_shares = _left_beside(np.linalg.qr(signals.T)[0][self._columns])
+            cells = (spectrum[rows] - basis[rows] @ signals[:, self._columns]).T[columns]
             cells /= np.sqrt(np.outer(column_shares, row_shares))
             width = min(-(-_VALUES_PER_BAND // len(rows)), len(columns))
             cells = cells[: len(columns) // width * width].reshape(-1, width * len(rows))
@@ -55,6 +60,12 @@ class NoiseMeter:
         if not (mean := variances.mean()):
             return Noise(0.0)
         return Noise(float(np.sqrt(mean)), float(1 / np.mean((variances / mean) ** 2)))
+
+
+def _fast_length(length: int) -> int:
+    """A long record loses up to 3% of its times, so that its length has no large prime factor."""
+    shift = length.bit_length() - 6 if length > 4096 else 0
+    return length >> shift << shift
 
 
 def _dct(values: np.ndarray, axis: int) -> np.ndarray:

@@ -22,9 +22,20 @@ _TRIAL_RANGE = 0.02
 _HIDDEN_EVERY = 5
 _NEGLIGIBLE = 5e-5
 _CLEARLY_WORSE = 1.1
+# Once the columns are single waves, a larger γ changes the error by less than this share.
+_LEVEL = 0.005
 # The operations in one full test of the proof, beyond which hundreds of them take minutes.
 _EXPENSIVE_TEST = 1e9
 _CLEARANCE = 1.15
+
+
+def _candidate_gammas(spectrum: np.ndarray) -> list[float]:
+    """Powers of 100, from a filter wider than the spectrum to one that parts its lowest waves."""
+    heights = spectrum - spectrum.min()
+    spread = heights.max() or 4.0
+    first = round(-np.log10(2.5 * spread))
+    last = int(np.ceil(-np.log10(heights[heights > 1e-9 * spread].min(initial=spread))))
+    return [100.0**exponent for exponent in range(first, max(last, first + 2) + 1)]
 
 
 class Tuner:
@@ -58,10 +69,7 @@ class Tuner:
 
     def gamma(self, lam: float | None, announce: Callable[[str], None]) -> float:
         """The γ whose columns best predict a copy of the components with other noise."""
-        # At the last, A(κ)⁻¹ passes a single wave even at the lowest wavenumbers.
-        spectrum = self._observation.spectrum
-        last = np.ceil(-np.log10(spectrum[spectrum > 0].min(initial=4)))
-        candidates = [100.0**exponent for exponent in range(-1, max(int(last), 1) + 1)]
+        candidates = _candidate_gammas(self._observation.spectrum)
         if not self._found.rank:
             return candidates[-1]
         # Where the record is clean there is nothing to smooth, and a small γ needs few columns.
@@ -72,9 +80,9 @@ class Tuner:
         for gamma in candidates:
             announce(f"trying gamma {gamma:g}")
             errors.append(self._error(gamma, (lam or self.lam(gamma)) / self._record.scale))
-            if errors[-1] <= negligible or (
-                is_expensive and errors[-1] > _CLEARLY_WORSE * min(errors)
-            ):
+            is_past_best = is_expensive and errors[-1] > _CLEARLY_WORSE * min(errors)
+            is_level = len(errors) > 3 and abs(errors[-1] - errors[-2]) <= _LEVEL * errors[-1]
+            if errors[-1] <= negligible or is_past_best or is_level:
                 break
         good_enough = min(errors) + negligible
         return min(
@@ -86,8 +94,8 @@ class Tuner:
 
     @property
     def _is_large(self) -> bool:
-        sensors, times = len(self._record.sensors), self._record.n_times
-        return sensors > times and sensors * times**2 > _EXPENSIVE_TEST
+        record = self._record
+        return record.is_tall and len(record.sensors) * record.n_times**2 > _EXPENSIVE_TEST
 
     @cached_property
     def _has_shared_noise(self) -> bool:

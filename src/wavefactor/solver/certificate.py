@@ -19,7 +19,7 @@ from wavefactor.solver.dominance import Dominance
 # Tangents at the midpoint stay positive while γ·(half-width)² is under this.
 _NARROW = 0.25
 # After a failure, this many filter widths are passed over: one new column will cover them.
-_SKIP = 0.05
+_SKIP = 0.2
 # Beside a column, whose polar is 1, a test holds up to a dip of twice level − 1.
 _TIGHT_DIP = 1.4
 

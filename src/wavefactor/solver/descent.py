@@ -17,8 +17,8 @@ _SUFFICIENT_DECREASE = 1e-4
 _BACKTRACKS = 20
 # Single precision pays from this many operations in a product with D...
 _LARGE_PRODUCT = 5e5
-# ...and holds a column's shape up to this aⱼ.
-_SINGLE_STIFFNESS = 1e8
+# ...and does not overflow up to this aⱼ.
+_SINGLE_STIFFNESS = 1e12
 
 Pairs = deque[tuple[np.ndarray, np.ndarray, float]]
 

@@ -25,7 +25,7 @@ def refine(
     last = history[-1]
     steps = min(_MOST_STEPS, _STEPS_PER_PASS * (len(history) + 1))
     # Descend only as far as the next columns will leave standing.
-    target = max(0.1 * tol, min(0.1 * (last.polar - 1), 0.01))
+    target = max(0.1 * tol, min(0.1 * (last.polar - 1), max(0.01, tol)))
     weak = 0.1 * tol / loss.reach**2
 
     def pruned(point: Point, spare: float = 0.0) -> Point:

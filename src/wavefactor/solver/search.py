@@ -15,7 +15,8 @@ _QUICK_ROWS = 160
 _DENSE_ROWS = 1500
 # A direction belongs to the κ of the grid that is within this many filter widths of its own.
 _OWN_WIDTHS = 0.5
-_SCREENED_TOGETHER = 24
+_SCREENED_TOGETHER = 12
+_LEAST_NEAR_MASS = 0.4
 # With all the candidates that are wanted, the search ends after this many κ with none
 # that is clearly better.
 _PATIENCE, _CLEARLY_BETTER = 6, 1.1
@@ -39,20 +40,25 @@ def heavy_rows(masses: np.ndarray, remainder: float) -> np.ndarray:
 def coarse_grid(penalty: Penalty, residual: Residual, threshold: float) -> np.ndarray:
     """A κ for each occupied cell of the spectrum, half a filter width long; the heaviest first.
 
-    A peak of the polar has about half of its mass or more within the filter's width, so a cell is
-    weighed through the filter twice, and left out if it is light. Light groups go at once.
+    A peak of the polar has half of its mass or more within the filter's width, so a cell is
+    weighed through the filter twice. Those whose trace is under `threshold`² are left out.
     """
     spectrum = np.minimum(penalty.spectrum, penalty.kappa_limit)
     _, cells = np.unique(np.floor(2 * np.sqrt(penalty.gamma) * spectrum), return_inverse=True)
     mass = residual.diagonal + np.finfo(float).tiny
     kappas = np.bincount(cells, mass * spectrum) / np.bincount(cells, mass)
-    near, least = np.zeros(len(kappas)), 0.4 * threshold**2
+    near = np.zeros(len(kappas))
+
+    def weigh(diagonals: np.ndarray) -> np.ndarray:
+        gains = 1 / diagonals
+        return (mass @ gains > threshold**2) * (mass @ gains**2)
+
     for start in range(0, len(kappas), _SCREENED_TOGETHER):
         group = slice(start, start + _SCREENED_TOGETHER)
-        if mass @ (1 / np.square(penalty.least_diagonal(*kappas[group][[0, -1]]))) > least:
-            near[group] = mass @ (1 / np.square(penalty.diagonal(kappas[group])))
+        if weigh(penalty.least_diagonal(*kappas[group][[0, -1]])) > _LEAST_NEAR_MASS:
+            near[group] = weigh(penalty.diagonal(kappas[group]))
     order = np.argsort(-near, kind="stable")
-    return kappas[order[near[order] > least]]
+    return kappas[order[near[order] > _LEAST_NEAR_MASS]]
 
 
 def search(
