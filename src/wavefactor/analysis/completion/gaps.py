@@ -3,34 +3,39 @@
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
+from wavefactor.analysis.completion.partition import Partition, cycles_of, to_signals, to_spectra
 from wavefactor.analysis.completion.reweighting import reweigh
-from wavefactor.analysis.completion.tiles import Tiling, cycles_of, to_signals, to_spectra
+from wavefactor.analysis.completion.subarrays import SUBARRAY, subarrays
 
-_ROUNDS, _STEPS = 5, 40
+# The fill hardly changes after so many rounds.
+_ROUNDS = 5
 
 
-def fill_gaps(Y: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """Learn the waves and the likeliest missing samples in turn."""
-    missing = np.isnan(Y)
-    if not missing.any():
+def fill_gaps(Y: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Learn the waves and the likeliest missing samples in turn. `positions` rise, in spacings."""
+    if not np.isnan(Y).any():
         return Y
     offsets = np.nanmean(Y, axis=1, keepdims=True)
-    filled = np.where(missing, 0, Y - offsets)
-    if filled.any():
-        for _ in range(_ROUNDS):
-            filled[missing] += _correction(filled, missing, steps)
-    return np.where(missing, filled + offsets, Y)
+    answer = Y.copy()
+    for core, near in subarrays(len(Y)):
+        missing, filled = np.isnan(Y[near]), np.nan_to_num(Y[near] - offsets[near])
+        if np.isnan(Y[core]).any() and filled.any():
+            for _ in range(_ROUNDS):
+                filled[missing] += _correction(filled, missing, positions[near])
+        answer[core] = filled[core - near.start] + offsets[core]
+    return np.where(np.isnan(Y), answer, Y)
 
 
-def _correction(Y: np.ndarray, missing: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """The change of the missing samples that minimises yᴴC⁻¹y, summed over the tiles."""
+def _correction(Y: np.ndarray, missing: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """The change of the missing samples that minimises yᴴC⁻¹y, summed over the cells."""
     cycles = cycles_of(Y)
-    tiling = Tiling.steady(cycles, np.ones(len(cycles), bool))
-    precision = reweigh(tiling.split(to_spectra(Y), steps), steps, np.inf).precision()
+    partition = Partition.steady(cycles, np.ones(len(cycles), bool))
+    variances = reweigh(partition.split(to_spectra(Y), positions), positions, np.inf)
+    precision = variances.precision() / variances.energy[..., None, None]
 
     def slope(field: np.ndarray) -> np.ndarray:
-        weighted = precision @ tiling.split(to_spectra(field), steps)
-        return to_signals(tiling.join(weighted, steps), Y)[missing]
+        weighted = precision @ partition.split(to_spectra(field), positions)
+        return to_signals(partition.join(weighted, positions), Y)[missing]
 
     def curvature(change: np.ndarray) -> np.ndarray:
         field = np.zeros_like(Y)
@@ -39,4 +44,4 @@ def _correction(Y: np.ndarray, missing: np.ndarray, steps: np.ndarray) -> np.nda
 
     size = int(missing.sum())
     operator = LinearOperator((size, size), curvature, dtype=Y.dtype)
-    return cg(operator, -slope(Y), maxiter=_STEPS)[0]
+    return cg(operator, -slope(Y), maxiter=SUBARRAY)[0]

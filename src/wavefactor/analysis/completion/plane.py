@@ -14,27 +14,30 @@ from wavefactor.estimation.validation import folds, held_out_error, hide
 from wavefactor.fitting.factorization import factorize
 from wavefactor.model.record import Record
 
+# Trials only rank the settings, so they are fitted to the leading components, and loosely.
 _TRIAL_RANK = 12
 _TRIAL_TOL = 0.03
+# From hardly any wave penalty to pure waves, and λ from a few columns to many.
 _GAMMAS = (1e1, 1e2, 1e3, 1e4, 1e5, 1e6)
 _LAM_SHARES = (0.1, 0.03, 0.01, 0.003)
-_MOST_HELD_OUT = 0.25
+#: Holding out so few sensors leaves the problem nearly the same.
+HELD_OUT_SHARE = 0.125
 # A stiffer or finer fit takes more columns, so it must earn them.
 _WORTHWHILE = 0.9
 # Of the record, at the peak of memory.
 _COPIES = 7
 
 
-def complete_plane(Y: np.ndarray, dx: Any) -> np.ndarray:
+def complete_plane(Y: np.ndarray, dx: Any, denoise: bool) -> np.ndarray:
     job = "completing {:,} × {:,} points by {:,} times".format(*Y.shape)
     require_memory(_COPIES * Y.size * working_dtype(Y).itemsize, job, "take a part of the scan")
     record = Record(by_position(Y))
     missing = np.isnan(Y)
     values: np.ndarray = Y.astype(record.dtype)
-    if not (missing.any() and np.nan_to_num(values).any()):
+    if not ((denoise or missing.any()) and np.nan_to_num(values).any()):
         return np.nan_to_num(values)
     gamma, lam = _settings(values / record.scale, dx)
-    return np.where(missing, _fitted(values, gamma, lam * record.scale, dx, 1e-3), values)
+    return np.where(denoise | missing, _fitted(values, gamma, lam * record.scale, dx, 1e-3), values)
 
 
 def _fitted(Y: np.ndarray, gamma: float, lam: float, dx: Any, tol: float) -> np.ndarray:
@@ -66,8 +69,8 @@ def _settings(Y: np.ndarray, dx: Any) -> tuple[float, float]:
 def _held_out(holes: np.ndarray) -> list[np.ndarray]:
     """The holes' own pattern, moved: a wide hole needs a stiffer fit than scattered points do."""
     pattern = np.roll(holes, [count // 4 + 1 for count in holes.shape], (0, 1)) & ~holes
-    fits = 0 < pattern.sum() <= _MOST_HELD_OUT * (~holes).sum()
-    return [pattern] if fits else folds(~holes, _MOST_HELD_OUT / 2)
+    fits = 0 < pattern.sum() <= 2 * HELD_OUT_SHARE * (~holes).sum()
+    return [pattern] if fits else folds(~holes, HELD_OUT_SHARE)
 
 
 def _while_it_pays(options: Iterable[float], error: Callable[[float], float]) -> float:

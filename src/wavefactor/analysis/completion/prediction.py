@@ -1,37 +1,36 @@
-"""The field between sensors, from several tilings, each trusted where it predicts best."""
+"""The field between sensors, from several predictors, each trusted where it predicts best."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from scipy.interpolate import make_interp_spline
 
+from wavefactor.analysis.completion.aliasing import Alias
 from wavefactor.analysis.completion.coherence import holds_waves
 from wavefactor.analysis.completion.moveout import group_delays
-from wavefactor.analysis.completion.reweighting import Variances, reweigh
-from wavefactor.analysis.completion.tiles import (
-    Tiling,
+from wavefactor.analysis.completion.partition import (
+    Partition,
     cycles_of,
-    packet_width,
+    main_bin,
     pool,
     to_signals,
     to_spectra,
 )
+from wavefactor.analysis.completion.reweighting import reweigh
+from wavefactor.analysis.one_way import FAINTEST_SHARE, one_way_waves
 from wavefactor.core.linalg import power
 
-# The share of a stretch over which a wave packet keeps its phase.
+# The share of a subarray over which a wave packet keeps its phase.
 _REACH = 0.4
-# The steady tiling learns its waves from the fewest samples, so its misses flatter it most.
-_STEADY_HANDICAP = 1.4
+# Waves are learned from all the sensors, so leaving one out flatters them. On measured records the
+# errors at hidden sensors were 1.5 to 2.7 times as large.
+_OPTIMISM = 2.0
 # Misses are pooled over so many sensors, as a standard deviation.
 _NEIGHBOURS = 3.0
+# A predictor's weight falls as this power of its squared error, which is about how many
+# independent misses that error is the mean of.
 _SHARPNESS = 4
-_MOST_GAIN = 1.15
-_FAINTEST_SENSOR = 1e-3
-_BLOCK = 64
-
-
-#: How to choose between a wave and its alias: by the data, or where they cannot tell, by a rule.
-Alias = Literal["by data", "longest", "by delay"]
 
 
 class _Guess(NamedTuple):
@@ -40,93 +39,100 @@ class _Guess(NamedTuple):
     misses: np.ndarray
 
 
+class Prediction(NamedTuple):
+    values: np.ndarray
+    #: Whether the sensors predict each other no better than zeros do.
+    is_noise: bool
+
+
 def predict(
-    Y: np.ndarray, steps: np.ndarray, wanted: np.ndarray, alias: Alias, most_tilings: int
-) -> np.ndarray:
-    """The field at `wanted`."""
+    Y: np.ndarray, positions: np.ndarray, wanted: np.ndarray, alias: Alias, most_partitions: int
+) -> Prediction:
+    """The field at `wanted`, without its noise."""
     # Offsets are no waves, and large ones would make every band look faint.
     offsets = Y.mean(axis=1)
     spectra, cycles = to_spectra(Y - offsets[:, None]), cycles_of(Y)
-    background = np.interp(wanted, steps, offsets)[:, None]
-    live = holds_waves(spectra, steps)
+    background = np.interp(wanted, positions, offsets)[:, None]
+    live = holds_waves(spectra, positions)
     if not live.any():
-        return np.broadcast_to(background, (len(wanted), Y.shape[1]))
+        varies = bool((Y != Y[:, :1]).any())
+        return Prediction(np.broadcast_to(background, (len(wanted), Y.shape[1])), varies)
     heard = spectra * live
-    low, middle, high = group_delays(heard, cycles, steps)
+    low, middle, high = group_delays(heard, cycles, positions)
     if alias == "longest" or (alias == "by delay" and low * high <= 0):
         low = middle = high = 0.0
-    width = packet_width(heard, cycles)
-    shapes = [(width, middle), (2 * width, low), (2 * width, high)]
-    shapes += [(width / 4, 0.0), (2 * width, middle), (width, low), (width, high)]
-    shapes = list(dict.fromkeys(shapes))[:most_tilings]
+    # A band as wide as the main frequency has time windows of one period.
+    width = main_bin(heard, cycles)
+    # Where the data cannot choose between aliases, every predictor must take the same one.
+    common = middle if alias == "by delay" else 0.0
+    shapes = [(width / 2, middle), (width, low), (width, high), (width / 8, common)]
+    shapes = list(dict.fromkeys(shapes))[:most_partitions]
     if np.iscomplexobj(Y):
         # Its columns may be frequencies already.
         shapes.append((len(cycles) / 2, 0.0))
-    steady = Tiling.steady(cycles, live, middle if alias == "by delay" else 0.0)
-    first = _steady_guess(steady, spectra, steps, wanted)
-    others = [
-        _packet_guess(Tiling.brief(cycles, live, *shape), spectra, steps, wanted)
-        for shape in shapes
+    guesses = [
+        _Guess(np.zeros((len(wanted), len(cycles))), heard),
+        _linear(heard, positions, wanted, 2 * np.pi * common * cycles),
+        _kriged(Partition.steady(cycles, live, common), spectra, positions, wanted, np.inf),
     ]
-    # Which tiling is best changes from one arrival to the next, so the blend's slots are short.
-    blend = _blend([first, *others], Tiling.brief(cycles, live, 3 * width, middle), steps, wanted)
-    return to_signals(blend, Y) + background
+    for shape in shapes:
+        guesses.append(_packets(Partition.brief(cycles, live, *shape), spectra, positions, wanted))
+    # Which is best changes from one arrival to the next, so the blend's time windows are short.
+    blend = _blend(guesses, Partition.brief(cycles, live, width, middle), positions, wanted)
+    best = np.argmin([power(guess.misses).sum() for guess in guesses])
+    return Prediction(to_signals(blend, Y) + background, bool(best == 0))
 
 
-def _steady_guess(
-    tiling: Tiling, spectra: np.ndarray, steps: np.ndarray, wanted: np.ndarray
+def _linear(
+    spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray, moveout: np.ndarray
 ) -> _Guess:
-    tiles = tiling.split(spectra, steps)
-    field, misses = _guess(tiling, tiles, reweigh(tiles, steps, np.inf), wanted)
-    return _Guess(field, _STEADY_HANDICAP * misses)
+    """Straight lines between neighbours, along a moveout given as a wavenumber for each bin."""
+    carrier = one_way_waves(positions, moveout)
+    aligned, gaps = spectra / carrier, np.diff(positions)
+    field = make_interp_spline(positions, aligned, 1)(wanted.clip(positions[0], positions[-1]))
+    shares = np.r_[1, gaps[:-1] / (gaps[:-1] + gaps[1:]), 0][:, None]
+    guesses = (1 - shares) * np.roll(aligned, 1, axis=0) + shares * np.roll(aligned, -1, axis=0)
+    return _Guess(field * one_way_waves(wanted, moveout), spectra - guesses * carrier)
 
 
-def _packet_guess(
-    tiling: Tiling, spectra: np.ndarray, steps: np.ndarray, wanted: np.ndarray
+def _packets(
+    partition: Partition, spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray
 ) -> _Guess:
-    # Waves that fade along the line are evened out first.
+    """Wave packets, once their fading along the line is evened out."""
     sizes = np.linalg.norm(spectra, axis=1)
-    heard = sizes > _FAINTEST_SENSOR * np.median(sizes)
-    trend = Polynomial.fit(steps[heard], np.log(sizes[heard]), min(2, heard.sum() // 4))
+    heard = sizes**2 > FAINTEST_SHARE * np.median(sizes) ** 2
+    trend = Polynomial.fit(positions[heard], np.log(sizes[heard]), min(2, heard.sum() // 4))
     gains, new_gains = (
-        np.exp(trend(places.clip(steps[0] - 2, steps[-1] + 2)))[:, None]
-        for places in (steps, wanted)
+        np.exp(trend(places.clip(positions[0] - 2, positions[-1] + 2)))[:, None]
+        for places in (positions, wanted)
     )
-    tiles = tiling.split(spectra / gains, steps)
-    field, misses = _guess(tiling, tiles, reweigh(tiles, steps, _REACH * np.ptp(steps)), wanted)
+    reach = _REACH * np.ptp(positions)
+    field, misses = _kriged(partition, spectra / gains, positions, wanted, reach)
     return _Guess(new_gains * field, gains * misses)
 
 
-def _guess(tiling: Tiling, tiles: np.ndarray, variances: Variances, wanted: np.ndarray) -> _Guess:
+def _kriged(
+    partition: Partition, spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray, reach: float
+) -> _Guess:
+    """The posterior mean, and the leave-one-out errors (Dubrule, Math. Geol. 15, 1983)."""
+    cells = partition.split(spectra, positions)
+    variances = reweigh(cells, positions, reach)
     precision = variances.precision()
-    weights = precision @ tiles
-    misses = weights / np.einsum("...ii->...i", precision)[..., None]
-    weights *= _unshrinking(tiles, misses)
-    blocks = np.array_split(wanted, 1 + len(wanted) // _BLOCK)
+    weights = precision @ cells
+    misses = _OPTIMISM * weights / np.einsum("...ii->...i", precision)[..., None]
+    blocks = np.array_split(wanted, 1 + len(wanted) // len(positions))
     field = np.concatenate([variances.covariance(block) @ weights for block in blocks], axis=2)
-    return _Guess(tiling.join(field, wanted), tiling.join(misses, variances.steps))
-
-
-def _unshrinking(tiles: np.ndarray, misses: np.ndarray) -> np.ndarray:
-    """The gain that best fits the sensors' guesses of each other, as far as those are right."""
-    guesses = tiles - misses
-    agreement, guessed, missed, energy = (
-        pool(products.sum(axis=(2, 3))) + np.finfo(float).tiny
-        for products in ((guesses.conj() * tiles).real, *map(power, (guesses, misses, tiles)))
-    )
-    gain = agreement.clip(0, 2 * guessed) / guessed
-    explained = 1 - np.minimum(missed, energy) / energy
-    return np.minimum(1 + (gain - 1) * explained, _MOST_GAIN)[..., None, None]
+    return _Guess(partition.join(field, wanted), partition.join(misses, positions))
 
 
 def _blend(
-    guesses: list[_Guess], tiling: Tiling, steps: np.ndarray, wanted: np.ndarray
+    guesses: list[_Guess], partition: Partition, positions: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
-    distances = np.abs(np.subtract.outer(steps, wanted)) * len(steps) / np.ptp(steps)
-    nearness = np.exp(-0.5 * ((distances - distances.min(axis=0)) / _NEIGHBOURS) ** 2)
-    errors = np.array([power(tiling.split(g.misses, steps)).sum(axis=3) for g in guesses])
+    distances = np.abs(np.subtract.outer(positions, wanted)) * len(positions) / np.ptp(positions)
+    nearness = np.exp(-(((distances - distances.min(axis=0)) / _NEIGHBOURS) ** 2) / 2)
+    errors = np.array([power(partition.split(g.misses, positions)).sum(axis=3) for g in guesses])
     errors = np.array([pool(error) for error in errors @ nearness]) + np.finfo(float).tiny
     trusts = (errors.min(axis=0) / errors) ** _SHARPNESS
     trusts /= trusts.sum(axis=0)
-    fields = np.array([tiling.split(guess.spectra, wanted) for guess in guesses])
-    return tiling.join((trusts[..., None] * fields).sum(axis=0), wanted)
+    fields = np.array([partition.split(guess.spectra, wanted) for guess in guesses])
+    return partition.join((trusts[..., None] * fields).sum(axis=0), wanted)

@@ -1,75 +1,80 @@
-"""The few waves in each tile, by sparse Bayesian learning (Wipf and Rao, IEEE TSP 55, 2007)."""
+"""The few waves in each cell, by sparse Bayesian learning (Wipf and Rao, IEEE TSP 55, 2007)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.analysis.completion.tiles import pool
+from wavefactor.analysis.completion.partition import pool
 from wavefactor.analysis.one_way import one_way_waves, wavenumber_grid
 from wavefactor.core.linalg import power
 
-_LINKS = 14
-_LEAST_NOISE_SHARE = 1e-3
-# A wave must explain this much more than chance would, or it fades.
-_PRICE = 1.1
-# A sensor's own noise level moves slowly, or it would take up the misfit of the early links.
+# Stopping early regularises: later iterations mostly sharpen peaks that noise has made.
+_ITERATIONS = 14
+# No cell is taken to be cleaner than this share of its power, which bounds the condition number.
+_LEAST_NOISE = 1e-3
+# A sensor's own noise level moves slowly, or it would take up the misfit of the early iterations.
 _GAIN_STEP = 0.15
-_TINY = 1e-100
+_TINY = np.finfo(np.float32).eps ** 2
 
 
 @dataclass(frozen=True)
 class Variances:
-    """Those of each wave and of the noise, in each tile."""
+    """Those of each wave and of the noise in each cell, as shares of `energy`."""
 
-    steps: np.ndarray
-    #: The steps over which a wave keeps its phase. In a real medium it is finite.
+    positions: np.ndarray
+    #: The distance over which a wave keeps its phase. In a real medium it is finite.
     reach: float
-    #: Bands by slots by wavenumbers.
+    #: Bands by time windows by wavenumbers.
     waves: np.ndarray
-    #: Bands by slots by sensors.
+    #: Bands by time windows by sensors.
     noise: np.ndarray
+    #: Bands by time windows.
+    energy: np.ndarray
 
-    def covariance(self, steps: np.ndarray) -> np.ndarray:
-        """Of the waves at `steps` with those at the sensors."""
-        return _mix(self.waves, _patterns(steps, self.steps, self.reach))
+    def covariance(self, positions: np.ndarray) -> np.ndarray:
+        """Of the waves at `positions` with those at the sensors."""
+        return _mix(self.waves, _patterns(positions, self.positions, self.reach))
 
     def precision(self) -> np.ndarray:
         """The inverse of the sensors' covariance."""
-        return _invert(self.covariance(self.steps), self.noise)
+        return _invert(self.covariance(self.positions), self.noise)
 
 
-def reweigh(tiles: np.ndarray, steps: np.ndarray, reach: float) -> Variances:
-    patterns = _patterns(steps, steps, reach)
-    energy = pool(power(tiles).mean(axis=(2, 3)))[..., None]
-    energy += 1e-12 * energy.max(initial=0) + _TINY
-    waves = pool(_match(_scatter(tiles), patterns)) + _TINY
-    waves *= energy / waves.sum(axis=2, keepdims=True)
-    level, gains = energy, np.ones(len(steps))
-    for _ in range(_LINKS):
+def reweigh(cells: np.ndarray, positions: np.ndarray, reach: float) -> Variances:
+    """Each cell is scaled to unit power, so single precision is enough."""
+    patterns = _patterns(positions, positions, reach)
+    energy = pool(power(cells).mean(axis=(2, 3)))
+    energy += _TINY * energy.max(initial=0) + np.finfo(float).tiny
+    waves = pool(_match(_scatter(cells), patterns)) / energy[..., None] + _TINY
+    waves = (waves / waves.sum(axis=2, keepdims=True)).astype(np.float32)
+    cells = (cells / np.sqrt(energy)[..., None, None]).astype(np.complex64)
+    level, gains = np.ones_like(waves[..., :1]), np.ones(len(positions), np.float32)
+    for _ in range(_ITERATIONS):
         noise = level * gains
         precision = _invert(_mix(waves, patterns), noise)
-        residual = precision @ tiles
+        residual = precision @ cells
         found = pool(waves * _match(_scatter(residual), patterns))
-        waves *= np.sqrt(found / (_PRICE * pool(waves * _match(precision, patterns)) + _TINY))
+        waves *= np.sqrt(found / (pool(waves * _match(precision, patterns)) + _TINY))
+        waves += _TINY
         found = noise * power(residual).mean(axis=3)
         expected = noise * np.einsum("...ii->...i", precision).real
         change = pool(found.sum(axis=2)) / pool(expected.sum(axis=2))
-        level = np.maximum(level * np.sqrt(change[..., None]), _LEAST_NOISE_SHARE * energy)
+        level = np.maximum(level * np.sqrt(change[..., None]), _LEAST_NOISE)
         gains *= ((1 + found.sum(axis=(0, 1))) / (1 + expected.sum(axis=(0, 1)))) ** _GAIN_STEP
-        gains = (gains / np.median(gains)).clip(0.1)
-    return Variances(steps, reach, waves, level * gains)
+        gains = (gains / np.median(gains)).clip(1)
+    return Variances(positions, reach, waves, level * gains, energy)
 
 
-def _patterns(steps: np.ndarray, sensors: np.ndarray, reach: float) -> np.ndarray:
-    """Each wave's covariance at unit power: waves by `steps` by `sensors`."""
-    lags = np.subtract.outer(steps, sensors)
+def _patterns(positions: np.ndarray, sensors: np.ndarray, reach: float) -> np.ndarray:
+    """Each wave's covariance at unit power: waves by `positions` by `sensors`."""
+    lags = np.subtract.outer(positions, sensors)
     waves = one_way_waves(wavenumber_grid(np.ptp(sensors)), lags).reshape(-1, *lags.shape)
-    return waves * np.exp(-0.5 * (lags / reach) ** 2)
+    return (waves * np.exp(-((lags / reach) ** 2) / 2)).astype(np.complex64)
 
 
 def _mix(powers: np.ndarray, patterns: np.ndarray) -> np.ndarray:
     mixed = powers.reshape(-1, len(patterns)) @ _as_real(patterns)
-    return mixed.view(complex).reshape(*powers.shape[:2], *patterns.shape[1:])
+    return mixed.view(patterns.dtype).reshape(*powers.shape[:2], *patterns.shape[1:])
 
 
 def _match(matrices: np.ndarray, patterns: np.ndarray) -> np.ndarray:
@@ -80,11 +85,11 @@ def _match(matrices: np.ndarray, patterns: np.ndarray) -> np.ndarray:
 
 def _as_real(matrices: np.ndarray) -> np.ndarray:
     """A row of real numbers for each matrix, since real products cost half as much."""
-    return matrices.reshape(-1, matrices.shape[-2] * matrices.shape[-1]).view(float)
+    return matrices.reshape(-1, matrices.shape[-2] * matrices.shape[-1]).view(matrices.real.dtype)
 
 
-def _scatter(tiles: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(tiles @ (tiles.conj().swapaxes(2, 3) / tiles.shape[3]))
+def _scatter(cells: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(cells @ (cells.conj().swapaxes(2, 3) / cells.shape[3]))
 
 
 def _invert(covariance: np.ndarray, noise: np.ndarray) -> np.ndarray:

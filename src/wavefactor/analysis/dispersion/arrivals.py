@@ -1,103 +1,116 @@
-"""Pulses that keep their shape along the whole line. Cut out in time, even a faint one is clear."""
+"""Pulses that keep their shape along the whole line. In a time window, even a faint one is clear.
+
+They are the peaks of the phase coherence over delay and slowness (Schimmel and Paulssen, Geophys.
+J. Int. 130, 1997). Each is cut out and fitted as one band, so it has one speed.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
+from wavefactor.analysis.dispersion.levelling import MODEL_ERROR
 from wavefactor.analysis.dispersion.spectra import Spectra
-from wavefactor.analysis.dispersion.waves import Waves, measure, polish
+from wavefactor.analysis.dispersion.waves import MOST_WAVES, Band, Line
+from wavefactor.analysis.one_way import FAINTEST_SHARE, FALSE_ALARMS, one_way_waves
 from wavefactor.core.linalg import power
+from wavefactor.estimation.exponentials import Exponentials, refine
 
-_MOST_ARRIVALS = 8
-# The length of the mean of the sensors' unit phasors. Noise on few sensors can reach it too.
-_LEAST_COHERENCE, _LEAST_SENSORS = 0.7, 16
-_CHANCE_MARGIN = 4.0
-# In a record without noise, even the far tails of a pulse have a steady phase.
-_SILENCE = 1e-4
-# In periods of the main frequency: the step between trial delays over the line, and a pulse.
-_DELAY_STEP, _LONGEST_PULSE, _LEAST_HALF_GATE = 0.15, 6.0, 0.75
-_MOST_TRIALS, _MOST_PRODUCTS = 1024, 4e8
-_FAINTEST_SHARE, _MOST_MISFIT, _LEAST_POINTS = 0.2, 0.5, 8
-# How far the group and phase speeds may differ.
-_MOST_DISPERSION = 0.06
-_MOST_EXCESS = 1.5
+# In periods of the main frequency. A longer wave train is narrow enough for the bands to find it.
+_LONGEST_PULSE = 6
+# A pulse's spectrum has died away at this multiple of the main frequency.
+_HIGHEST_HARMONIC = 5
 
 
-def find_arrivals(spectra: Spectra, steps: np.ndarray) -> Iterator[Waves]:
-    """For each pulse, its wave at each frequency, all at one speed; NaN where it has none."""
-    if spectra.signals is None or len(steps) < _LEAST_SENSORS:
+def with_arrivals(points: pd.DataFrame, line: Line, spectra: Spectra) -> pd.DataFrame:
+    """The points, and each pulse of the first shot that they do not hold already."""
+    for pulse in _arrivals(line, spectra):
+        pairs = points.reset_index().merge(pulse, on="frequency", suffixes=("", "_pulse"))
+        offsets = line.wrap((pairs["wavenumber"] - pairs["wavenumber_pulse"]).to_numpy())
+        is_near = pd.Series(np.abs(offsets) < line.width(pairs["wavenumber"].to_numpy()) / 2)
+        # A curve that only crosses the pulse is another wave.
+        same = pairs[is_near.groupby(pairs["curve"]).transform("mean") > 1 / 2]
+        energies = pulse["amplitude"] ** 2
+        if energies[pulse["frequency"].isin(same["frequency"])].sum() < energies.sum() / 2:
+            number = points["curve"].to_numpy().max(initial=0) + 1
+            points = points.drop(same["index"])
+            points["curve"] = points["curve"].mask(points["curve"].isin(same["curve"]), number)
+            points = pd.concat([points, pulse.assign(curve=number)], ignore_index=True)
+    return points
+
+
+def _arrivals(line: Line, spectra: Spectra) -> Iterator[pd.DataFrame]:
+    values = spectra.values[0]
+    if not (spectra.is_real and values.any()):
         return
-    count, bins = spectra.signals.shape[1], np.arange(1, len(spectra.frequencies) + 1)
-    period = count / np.average(bins, weights=power(spectra.values).sum(axis=0))
+    main = np.average(np.arange(1, len(values) + 1), weights=power(values).sum(axis=1))
+    values = values[: int(_HIGHEST_HARMONIC * main)]
+    ratios = np.arange(1, len(values) + 1) / main
     # The slow tails of strong waves would drown a faint one's phase.
-    passed = -np.expm1(-((2 * period * bins / count) ** 2))
-    analytic = np.zeros((len(steps), count), complex)
-    analytic[:, bins] = fft.rfft(spectra.signals)[:, bins] * (2 * passed / count)
-    levels = np.sqrt(power(spectra.values).mean(axis=0))
-    for delay, gate in _pulses(analytic, steps, period):
-        advance = np.exp(2j * np.pi * delay * np.outer(steps, fft.fftfreq(count)))
-        # Under one cycle a gate, a spectrum is the gate's own.
-        resolved = bins * gate.sum() >= count
-        cut = (fft.fft(fft.ifft(analytic * advance) * gate) * advance.conj())[:, bins]
-        # Where a stronger wave crosses the gate, its sensors would outvote the rest.
-        sizes = np.linalg.norm(cut, axis=1)
-        fields = (cut * (np.median(sizes) / (sizes + np.finfo(float).tiny))[:, None]).T
-        start = 2 * np.pi * delay * bins[:, None] / count
-        waves = measure(steps, fields, polish(steps, fields, start, decays=False))
-        waves.amplitudes[:, 0] *= resolved / passed
-        # The gate also smears energy into frequencies at which the record has less.
-        waves.amplitudes[waves.amplitudes[:, 0] > _MOST_EXCESS * levels] = 0
-        if (k := _at_one_speed(waves, bins)) is not None:
-            yield waves._replace(wavenumbers=k[:, None])
+    passed = -np.expm1(-((2 * ratios[:, None]) ** 2))
+    for k, window in _pulses(line, values * passed, ratios):
+        moveout = one_way_waves(ratios * k, line.positions)
+        signals = fft.ifft(values * passed / moveout, len(window), axis=0) * window[:, None]
+        cut = fft.fft(signals, axis=0)[: len(values)] * moveout
+        # Where a stronger wave crosses the window, its sensors would outvote the rest.
+        sizes = np.linalg.norm(cut, axis=0)
+        cut *= np.median(sizes[sizes > 0]) / np.where(sizes > 0, sizes, np.inf)
+        band = Band(line, ratios, cut, 1.0)
+        fit = refine(Exponentials(cut[..., None], band, np.array([k + 0j])))
+        energies = band.energies(fit)[:, 0]
+        # Under one cycle a window, a spectrum is the window's own.
+        is_heard = (ratios * main * window.mean() >= 1) & (2 * energies > power(cut).sum(axis=1))
+        is_heard &= energies > (MODEL_ERROR / 2) ** 2 * energies.max()
+        if is_heard.sum() > 2 and _keeps_its_shape(fit, ratios, is_heard):
+            rows = np.flatnonzero(is_heard)
+            hertz, k = spectra.frequencies[rows], fit.parameters[0].real * ratios[rows]
+            yield pd.DataFrame(
+                {
+                    "frequency": hertz,
+                    "wavenumber": k,
+                    "growth": 0.0,
+                    "slope": k / hertz,
+                    "deviation": np.sqrt(band.variances(fit)) * ratios[rows],
+                    "amplitude": np.sqrt(energies / np.count_nonzero(sizes))[rows] / passed[rows, 0],
+                }
+            )
 
 
-def _at_one_speed(waves: Waves, bins: np.ndarray) -> np.ndarray | None:
-    """The gate ties the frequencies together, so they measure one speed, or the wave disperses."""
-    k, amplitudes = waves.wavenumbers[:, 0].real, waves.amplitudes[:, 0]
-    heard = (amplitudes > _FAINTEST_SHARE * amplitudes.max()) & (waves.misfits < _MOST_MISFIT)
-    if heard.sum() < _LEAST_POINTS:
-        return None
-    weights = (amplitudes * bins)[heard]
-    slope = np.average((k / bins)[heard], weights=weights**2)
-    group_slope = np.polyfit(bins[heard], k[heard], 1, w=weights)[0]
-    if abs(group_slope - slope) > _MOST_DISPERSION * abs(slope):
-        return None
-    agrees = np.abs(k - slope * bins) <= _MOST_DISPERSION * np.abs(k)
-    return np.where(heard & agrees, slope * bins + 0j, np.nan)
+def _keeps_its_shape(fit: Exponentials, ratios: np.ndarray, is_heard: np.ndarray) -> bool:
+    """Whether the group velocity is the phase velocity, to within a wave's usual spread."""
+    slopes = (fit.slopes * fit.amplitudes)[is_heard, :, 0]
+    weights = np.linalg.norm(slopes, axis=1)
+    corrections = np.vecdot(slopes, fit.residual[is_heard, :, 0]).real / weights**2
+    drift = np.polyfit(ratios[is_heard], ratios[is_heard] * corrections, 1, w=weights)[0]
+    return bool(abs(drift) < MODEL_ERROR**2 * abs(fit.parameters[0].real))
 
 
 def _pulses(
-    analytic: np.ndarray, steps: np.ndarray, period: float
+    line: Line, values: np.ndarray, ratios: np.ndarray
 ) -> Iterator[tuple[float, np.ndarray]]:
-    """The delay in samples a step, and the gate in time, of each pulse."""
-    count, span = analytic.shape[1], np.ptp(steps)
-    signals = fft.ifft(analytic)
-    phases = fft.fft(signals / np.abs(signals).clip(_SILENCE * np.abs(signals).max()))
-    # Beyond half a period a step, a delay cannot be told from its alias.
-    reach = min(count, span * period / 2) / (_DELAY_STEP * period)
-    half = int(min(reach, _MOST_TRIALS / 2, _MOST_PRODUCTS / analytic.size / 2))
-    step = _DELAY_STEP * period / span
-    delays = step * np.arange(-half, half + 1)
-    angles = 2j * np.pi * np.outer(steps, fft.fftfreq(count))
-    phases, turn = phases * np.exp(delays[0] * angles), np.exp(step * angles)
-    coherence = np.empty((len(delays), count))
-    for row in coherence:
-        row[:] = np.abs(fft.ifft(phases.mean(axis=0)))
-        phases *= turn
-    chance = np.sqrt((np.log(coherence.size / period) + _CHANCE_MARGIN) / len(steps))
-    level = max(_LEAST_COHERENCE, chance)
-    for _ in range(_MOST_ARRIVALS):
-        trial, time = np.unravel_index(coherence.argmax(), coherence.shape)
-        if coherence[trial, time] < level:
+    """Each pulse's wavenumber at the main frequency, and its time window in the line's middle."""
+    count, sensors = fft.next_fast_len(2 * len(values)), np.count_nonzero(values.any(axis=0))
+    signals = fft.ifft(values, count, axis=0)
+    # In a record without noise, even the far tails of a pulse have a steady phase.
+    phases = signals / np.abs(signals).clip(FAINTEST_SHARE * np.abs(signals).max())
+    stacks = fft.fft(phases, axis=0)[: len(values)] @ line.steering / sensors
+    size = len(line.grid)
+    cells = np.rint(np.outer(ratios, np.arange(size) - size // 2)).astype(int) + size // 2
+    coherence = power(fft.ifft(np.take_along_axis(stacks, cells % size, 1), count, axis=0))
+    level = max(1 / 2, np.log(sensors * len(values) / FALSE_ALARMS) / sensors)
+    period = count * ratios[0]
+    for _ in range(MOST_WAVES):
+        time, cell = np.unravel_index(coherence.argmax(), coherence.shape)
+        if coherence[time, cell] < level:
             return
-        lags = (np.arange(count) - time + count // 2) % count - count // 2
-        breaks = lags[coherence[trial] < _LEAST_COHERENCE * level]
-        first = min(breaks[breaks < 0].max(initial=-count), -_LEAST_HALF_GATE * period)
-        last = max(breaks[breaks > 0].min(initial=count), _LEAST_HALF_GATE * period)
-        is_parallel = np.abs(delays - delays[trial]) * span < 2 * period
-        coherence[np.ix_(is_parallel, (lags > first - period) & (lags < last + period))] = 0
-        if last - first < min(_LONGEST_PULSE * period, count / 2):
-            gate = ((lags >= first) & (lags <= last)).astype(float)
-            yield delays[trial], gaussian_filter1d(gate, period / 4, mode="wrap")
+        lags = ((np.arange(count) - time + count // 2) % count - count // 2) / period
+        breaks = lags[coherence[:, cell] < level / 2]
+        first = min(breaks[breaks < 0].max(initial=-np.inf), -1 / 2)
+        last = max(breaks[breaks > 0].min(initial=np.inf), 1 / 2)
+        is_parallel = np.abs(line.grid - line.grid[cell]) < 2 * line.cell
+        coherence[np.ix_((lags > first - 1) & (lags < last + 1), is_parallel)] = 0
+        if last - first < min(_LONGEST_PULSE, lags.max()):
+            window = ((lags >= first) & (lags <= last)).astype(float)
+            yield line.grid[cell], gaussian_filter1d(window, period / 4, mode="wrap")

@@ -1,101 +1,113 @@
-"""The points of the dispersion curves: branches, pulses, and waves that stand alone."""
+"""The dispersion curves at every frequency of the record, with their amplitudes."""
 
 import numpy as np
 import pandas as pd
 
-from wavefactor.analysis.dispersion.arrivals import find_arrivals
-from wavefactor.analysis.dispersion.branches import link
-from wavefactor.analysis.dispersion.spectra import Spectra
-from wavefactor.analysis.dispersion.waves import SENSORS_PER_WAVE, Waves, find_waves, measure
-from wavefactor.analysis.inputs import REMEDY
-from wavefactor.analysis.one_way import one_way_waves, wavenumber_grid
+from wavefactor.analysis.dispersion.bands import Picks, likelier_field, partition, pick_waves
+from wavefactor.analysis.dispersion.branches import track
+from wavefactor.analysis.dispersion.levelling import MODEL_ERROR, Field
+from wavefactor.analysis.dispersion.smoothing import smooth
+from wavefactor.analysis.dispersion.waves import Line
+from wavefactor.analysis.one_way import FALSE_ALARMS
 from wavefactor.core.linalg import power
-from wavefactor.core.memory import require_memory
 
-_FAINTEST_SHARE = 1e-4
-# A frequency whose f-k image has no peak this far above ln(sensors) holds only noise.
-_PEAK_MARGIN = 1.0
-# A wave on no branch must explain its frequency this well: beside a branch, and alone.
-_CLEAN_MISFIT, _LONE_MISFIT = 0.002, 0.5
-# A wave within half a bin of a pulse, and at most this much stronger, is that pulse.
-_SAME_STRENGTH, _KNOWN_SHARE = 3.0, 0.8
-_BLOCK_VALUES, _MOST_VALUES = 2**16, 80_000
-# On a long line, and on a short one.
-_MOST_FREQUENCIES = (100, 2000)
-# The matrices of sensors by wavenumbers.
-_BYTES_A_CELL = 96
-_POINT = {"frequency": float, "wavenumber": complex, "amplitude": float, "branch": int}
+#: Of a table of points. `wavenumber` is signed, in radians a spacing, and `growth` is in nepers a
+#: spacing. `slope` is dk/df. `curve` tells the curves apart.
+POINT = {
+    "frequency": float,
+    "wavenumber": float,
+    "growth": float,
+    "slope": float,
+    "deviation": float,
+    "amplitude": float,
+    "curve": int,
+}
 
 
-def find_curves(spectra: Spectra, steps: np.ndarray) -> pd.DataFrame:
-    """Points with wavenumbers in radians a step."""
-    require_memory(
-        _BYTES_A_CELL * len(steps) * np.ptp(steps), f"a line of {len(steps):,} sensors", REMEDY
+def no_points() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(POINT)).astype(POINT)
+
+
+def find_curves(line: Line, field: Field) -> pd.DataFrame:
+    if not len(field.frequencies):
+        return no_points()
+    groups = partition(line, field)
+    field = likelier_field(line, field, groups)
+    centres = np.array([field.frequencies[group].mean() for group in groups])
+    curves = []
+    for number, run in enumerate(track(line, pick_waves(line, field, groups), centres)):
+        # What all the sensors share, such as an instrument's own noise, does not travel.
+        least = np.maximum(np.sqrt(run.variance), MODEL_ERROR**2 * line.cell)
+        if np.mean(np.abs(run.wavenumber.real) > least) < 1 / 2:
+            continue
+        lines = np.arange(groups[run.band[0]][0], groups[run.band[-1]][-1] + 1)
+        curves.append(_curve(run, field.frequencies[lines]).assign(line=lines, curve=number))
+    if not curves:
+        return no_points()
+    points = _measured(field, pd.concat(curves, ignore_index=True))
+    # A curve ends where its wave is last heard.
+    heard = points["line"].where(points["is_heard"]).groupby(points["curve"])
+    return points[points["line"].between(heard.transform("min"), heard.transform("max"))][list(POINT)]
+
+
+def side_by_side(
+    points: pd.DataFrame, lines: pd.Series
+) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, np.ndarray]]:
+    """The distinct lines, a row of complex wavenumbers or NaN for each, and each point's place."""
+    distinct, rows = np.unique(lines, return_inverse=True)
+    columns = lines.groupby(lines).cumcount().to_numpy()
+    k = np.full((len(distinct), columns.max(initial=0) + 1), np.nan, complex)
+    k[rows, columns] = points["wavenumber"] + 1j * points["growth"]
+    return distinct, k, (rows, columns)
+
+
+def _curve(run: Picks, hertz: np.ndarray) -> pd.DataFrame:
+    """The slowness is smoothed over the logarithm of frequency."""
+    x, at = np.log(np.abs(run.frequency)), np.log(np.abs(hertz))
+    slowness, variances = run.wavenumber / run.frequency, run.variance / run.frequency**2
+    if len(x) < 3:
+        nearest = np.abs(np.subtract.outer(at, x)).argmin(axis=1)
+        value, slope, variance = slowness[nearest], np.nan, variances[nearest]
+    else:
+        value, slope, variance = smooth(x, slowness.real, variances, at)
+        value = value + 1j * smooth(x, slowness.imag, variances, at)[0]
+        order = np.argsort(x)
+        variance = np.maximum(variance, np.interp(at, x[order], variances[order]))
+    return pd.DataFrame(
+        {
+            "frequency": hertz,
+            "wavenumber": value.real * hertz,
+            "growth": value.imag * hertz,
+            "slope": value.real + slope,
+            "deviation": np.sqrt(variance) * np.abs(hertz),
+        }
     )
-    energies = np.nansum(power(spectra.values.T), axis=1)
-    rows = _worth_a_fit(spectra.values.T, energies, steps)
-    if not len(rows):
-        return pd.DataFrame(columns=list(_POINT)).astype(_POINT)
-    rows = _thinned(rows, energies, len(steps))
-    hertz, fields = spectra.frequencies[rows], spectra.values.T[rows]
-    blocks = np.array_split(np.arange(len(rows)), min(len(rows), 1 + fields.size // _BLOCK_VALUES))
-    found = [find_waves(steps, fields[block]) for block in blocks]
-    waves = Waves(*map(np.concatenate, zip(*found, strict=True)))
-    points = _linked(steps, fields, hertz, waves)
-    for pulse in find_arrivals(spectra, steps):
-        points = _with_pulse(points, _points(spectra.frequencies, pulse, 0), np.pi / np.ptp(steps))
-    totals = (points["amplitude"][points["branch"] > 0] ** 2).groupby(points["branch"]).sum()
-    ranks = totals.rank(ascending=False, method="first")
-    return points.assign(branch=points["branch"].map(ranks).fillna(0).astype(int))
 
 
-def _worth_a_fit(fields: np.ndarray, energies: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    counts = np.isfinite(fields).sum(axis=1)
-    is_loud = energies > _FAINTEST_SHARE * energies.max()
-    rows = np.flatnonzero(is_loud & (counts >= SENSORS_PER_WAVE))
-    search = one_way_waves(steps, wavenumber_grid(np.ptp(steps))).conj()
-    peaks = power(np.nan_to_num(fields[rows]) @ search).max(axis=1) / energies[rows]
-    return rows[peaks >= np.minimum(np.log(counts[rows]) + _PEAK_MARGIN, counts[rows] / 3)]
-
-
-def _thinned(rows: np.ndarray, energies: np.ndarray, n_sensors: int) -> np.ndarray:
-    """The loudest of each group of neighbours, where there are more than a curve needs."""
-    most = int(np.clip(_MOST_VALUES // n_sensors, *_MOST_FREQUENCIES))
-    groups = np.array_split(rows, min(most, len(rows)))
-    return np.array([group[energies[group].argmax()] for group in groups])
-
-
-def _linked(steps: np.ndarray, fields: np.ndarray, hertz: np.ndarray, waves: Waves) -> pd.DataFrame:
-    wraps = np.allclose(np.exp(2j * np.pi * (steps - steps[0])), 1, atol=0.1)
-    if wraps:
-        waves.wavenumbers.real = (waves.wavenumbers.real + np.pi) % (2 * np.pi) - np.pi
-    branches, loose = link(hertz, waves, np.ptp(steps), wraps)
-    k = np.full((len(hertz), len(branches)), np.nan, complex)
-    for column, branch in enumerate(branches):
-        k[branch.rows, column] = branch.wavenumbers
-    limits = np.where(np.isfinite(k).any(axis=1), _CLEAN_MISFIT, _LONE_MISFIT)
-    lone = np.where(loose & (waves.misfits < limits)[:, None], waves.wavenumbers, np.nan)
-    numbers = np.r_[np.arange(1, len(branches) + 1), np.zeros(lone.shape[1], int)]
-    k = np.c_[k, lone]
-    # Of all the branches, only a few pass through any one frequency.
-    columns = np.isnan(k).argsort(axis=1, kind="stable")[:, : np.isfinite(k).sum(axis=1).max()]
-    k = np.take_along_axis(k, columns, axis=1)
-    return _points(hertz, measure(steps, fields, k, 0.1 * waves.misfits), numbers[columns])
-
-
-def _with_pulse(points: pd.DataFrame, pulse: pd.DataFrame, half_bin: float) -> pd.DataFrame:
-    """The points with the pulse as a new branch, unless they hold most of it already."""
-    pairs = points.reset_index().merge(pulse, on="frequency", suffixes=("", "_pulse"))
-    is_near = np.abs((pairs["wavenumber"] - pairs["wavenumber_pulse"]).to_numpy().real) < half_bin
-    near, energies = pairs[is_near], pulse["amplitude"] ** 2
-    if energies[pulse["frequency"].isin(near["frequency"])].sum() >= _KNOWN_SHARE * energies.sum():
-        return points
-    same = near[near["amplitude"] < _SAME_STRENGTH * near["amplitude_pulse"]]
-    pulse = pulse.assign(branch=points["branch"].to_numpy().max(initial=0) + 1)
-    return pd.concat([points.drop(same["index"]), pulse], ignore_index=True)
-
-
-def _points(hertz: np.ndarray, waves: Waves, branches: np.ndarray | int) -> pd.DataFrame:
-    columns = np.broadcast_arrays(hertz[:, None], waves.wavenumbers, waves.amplitudes, branches)
-    present = np.isfinite(waves.wavenumbers)
-    return pd.DataFrame({name: array[present] for name, array in zip(_POINT, columns, strict=True)})
+def _measured(field: Field, points: pd.DataFrame) -> pd.DataFrame:
+    """The waves of each frequency are fitted together, and the gains are put back into them."""
+    lines, k, (rows, columns) = side_by_side(points, points["line"])
+    values, gains, x = field.values[:, lines, :, None], field.gains[:, lines], field.positions
+    seen = gains > 0
+    atoms = np.nan_to_num(np.exp(-1j * x[:, None] * k[:, None])) * seen[..., None]
+    atoms /= np.linalg.norm(atoms, axis=2, keepdims=True) + np.finfo(float).tiny
+    adjoint = atoms.conj().swapaxes(2, 3)
+    gram, matches = adjoint @ atoms, adjoint @ values
+    energies = power(values).sum(axis=(2, 3))
+    explained = (matches.conj() * (np.linalg.pinv(gram, hermitian=True) @ matches)).real
+    noise = (energies - explained.sum(axis=(2, 3))).clip(0) / seen.sum(axis=2).clip(1)
+    # A Wiener ridge keeps two waves that nearly coincide from cancelling each other.
+    ridge = noise * k.shape[1] / (energies + np.finfo(float).tiny)
+    inverse = np.linalg.pinv(gram + ridge[..., None, None] * np.eye(k.shape[1]), hermitian=True)
+    sizes = power(inverse @ matches)[..., 0]
+    profiles = (gains**2).sum(axis=2, keepdims=True) / seen.sum(axis=2, keepdims=True).clip(1)
+    amplitudes = np.sqrt((sizes * profiles).sum(axis=0) / seen.sum(axis=(0, 2))[:, None])
+    is_heard = sizes.sum(axis=0) > -np.log(FALSE_ALARMS) * noise.sum(axis=0)[:, None]
+    offsets = seen * (x - (seen @ x / seen.sum(axis=2).clip(1))[..., None])
+    trend = (offsets * np.log(np.where(seen, gains, 1))).sum(axis=(0, 2))
+    trend /= (offsets**2).sum(axis=(0, 2)) + np.finfo(float).tiny
+    return points.assign(
+        amplitude=amplitudes[rows, columns],
+        growth=points["growth"] + trend[rows],
+        is_heard=is_heard[rows, columns],
+    )

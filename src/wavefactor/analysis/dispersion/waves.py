@@ -1,127 +1,221 @@
-"""The waves at each frequency, off the grid.
+"""The waves in one narrow band of frequencies, as damped exponentials along the line.
 
-Fields are frequencies by sensors, with NaN for a missing value, and are fitted all at once.
+The band's frequencies share each wave's slowness, and each has an amplitude of its own. The
+parameter is the wavenumber at the band's centre, in radians a spacing; its imaginary part is the
+growth along the line.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import fdtrc, fdtri, gammaincinv
 
-from wavefactor.analysis.one_way import one_way_waves, wavenumber_grid
-from wavefactor.core.linalg import power
+from wavefactor.analysis.dispersion.levelling import MODEL_ERROR
+from wavefactor.analysis.dispersion.spectra import SENSORS_PER_WAVE
+from wavefactor.analysis.one_way import (
+    FAINTEST_SHARE,
+    FALSE_ALARMS,
+    OVERSAMPLING,
+    one_way_waves,
+    wavenumber_grid,
+)
+from wavefactor.core.linalg import adjoint, power
+from wavefactor.estimation.exponentials import Exponentials, pursue
 
-MOST_WAVES, SENSORS_PER_WAVE = 6, 4
-_STEPS = 15
-# What a wave, and its decay, must add to the log-likelihood, beyond the luck of the search.
-_WAVE_PRICE, _DECAY_PRICE = 4.0, 2.0
-# Close waves that mostly cancel are mimicking an uneven amplitude.
-_MOST_CANCELLATION = 4.0
-_MOST_NEPERS = 8.0
-# A misfit under this share is what the refinement leaves, and no further wave.
-_LEAST_MISFIT_SHARE = 1e-6
-
-
-class Waves(NamedTuple):
-    #: Frequencies by waves, in radians a step; NaN for none. The imaginary part is the growth.
-    wavenumbers: np.ndarray
-    #: Root mean squares along the line.
-    amplitudes: np.ndarray
-    #: At each frequency, the share of the energy that the waves leave.
-    misfits: np.ndarray
+#: More than the modes of a plate or a soil that one source excites at one frequency.
+MOST_WAVES = 8
+# The resolution cells whose median is a wave's noise level: the usual size of the reference window
+# of an order-statistic detector (Rohling, IEEE Trans. Aerosp. Electron. Syst. 19, 1983).
+_REFERENCE_CELLS = 24
 
 
-def find_waves(steps: np.ndarray, fields: np.ndarray) -> Waves:
-    """The waves that pay their price."""
-    counts = np.isfinite(fields).sum(axis=1)
-    grid, split = wavenumber_grid(np.ptp(steps)), 0.5 * np.pi / np.ptp(steps)
-    search = one_way_waves(steps, grid).conj()
-    best = np.full((len(fields), MOST_WAVES), np.nan, complex)
-    best_scores = np.zeros(len(fields))
-    for decays in (False, True):
-        prices = np.log(counts) + _WAVE_PRICE + decays * _DECAY_PRICE
-        rows, k = np.arange(len(fields)), np.zeros((len(fields), 0), complex)
-        for size in range(1, MOST_WAVES + 1):
-            has_room = counts[rows] >= SENSORS_PER_WAVE * size
-            is_promising = size <= np.isfinite(best[rows]).sum(axis=1) + 2
-            rows, k = rows[has_room & is_promising], k[has_room & is_promising]
-            parts, residual = _fit(steps, fields[rows], k)
-            starts = [np.c_[k, grid[power(residual @ search).argmax(axis=1)]]]
-            if size > 1:
-                ordered = np.take_along_axis(k, power(parts).sum(axis=1).argsort(axis=1), axis=1)
-                starts.append(np.c_[ordered[:, :-1], ordered[:, -1:] + np.array([-split, split])])
-            trials = np.array([polish(steps, fields[rows], start, decays) for start in starts])
-            misfits = np.array([_honest_misfits(steps, fields[rows], trial) for trial in trials])
-            k = trials[misfits.argmin(axis=0), np.arange(len(rows))]
-            shares = misfits.min(axis=0).clip(_LEAST_MISFIT_SHARE)
-            scores = -(counts[rows] - size) * np.log(shares) - size * prices[rows]
-            wins = scores > best_scores[rows]
-            best[rows[wins]] = np.nan
-            best[rows[wins], :size], best_scores[rows[wins]] = k[wins], scores[wins]
-    return measure(steps, fields, best)
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The sensors, and the speeds that are looked for in spacings a second."""
+
+    positions: np.ndarray
+    speeds: tuple[float, float] | None = None
+
+    @cached_property
+    def cell(self) -> float:
+        """The resolution in wavenumber."""
+        return 2 * np.pi / (np.ptp(self.positions) + 1)
+
+    @cached_property
+    def grid(self) -> np.ndarray:
+        return wavenumber_grid(np.ptp(self.positions))
+
+    @cached_property
+    def is_lattice(self) -> bool:
+        """Whether wavenumbers 2π apart give the same wave, to within the model's error."""
+        return bool(abs(np.exp(2j * np.pi * self.positions).mean()) ** 2 > 1 - MODEL_ERROR**2)
+
+    @cached_property
+    def steering(self) -> np.ndarray:
+        return one_way_waves(self.positions, self.grid).conj()
+
+    def beam(self, fields: np.ndarray, zone: int = 0) -> np.ndarray:
+        """The power of each row of `fields` at the grid's wavenumbers, plus 2π times `zone`."""
+        return power(fields * np.exp(2j * np.pi * zone * self.positions) @ self.steering)
+
+    def wrap(self, differences: np.ndarray) -> np.ndarray:
+        """Differences of wavenumbers, as the sensors see them."""
+        return (differences + np.pi) % (2 * np.pi) - np.pi if self.is_lattice else differences
+
+    def width(self, wavenumbers: np.ndarray) -> np.ndarray:
+        """How far a measured wave spreads in wavenumber."""
+        return np.hypot(self.cell, MODEL_ERROR**2 * wavenumbers)
+
+    def admits(self, hertz: np.ndarray | float, wavenumbers: np.ndarray) -> np.ndarray:
+        low, high = self.speeds or (0.0, np.inf)
+        slowness = np.abs(wavenumbers / (2 * np.pi * hertz))
+        return (slowness * low <= 1) & (slowness >= 1 / high)
 
 
-def measure(
-    steps: np.ndarray, fields: np.ndarray, wavenumbers: np.ndarray, ridge: np.ndarray | float = 0.0
-) -> Waves:
-    """The amplitudes of given waves. `ridge` keeps two that nearly coincide from cancelling."""
-    parts, residual = _fit(steps, fields, wavenumbers, ridge)
-    amplitudes = np.sqrt(power(parts).sum(axis=1) / np.isfinite(fields).sum(axis=1, keepdims=True))
-    misfits = power(residual).sum(axis=1) / np.nansum(power(fields), axis=1)
-    return Waves(wavenumbers, amplitudes, misfits)
+class _Residual(NamedTuple):
+    #: The energy that a further wave would explain: by zone, and by wavenumber of the grid.
+    polar: np.ndarray
+    #: How many independent frequencies and shots it holds.
+    looks: float
 
 
-def polish(steps: np.ndarray, fields: np.ndarray, start: np.ndarray, decays: bool) -> np.ndarray:
-    """Gauss-Newton on the wavenumbers, with the amplitudes projected out."""
-    k, span = start.astype(complex), np.ptp(steps)
-    rows, reach = np.arange(len(k)), np.full(len(k), 1 / span)
-    parts, residual = _fit(steps, fields, k)
-    for _ in range(_STEPS):
-        slopes = -1j * steps[:, None] * parts
-        slopes -= parts @ _solve(_gram(parts, parts), _gram(parts, slopes))
-        normal, pull = _gram(slopes, slopes), _gram(slopes, residual[..., None])
-        change = _solve(*((normal, pull) if decays else (normal.real, pull.real)))[..., 0]
-        length = np.abs(change).max(axis=1)
-        moves = np.minimum(length, reach[rows]) * span > 1e-3
-        rows, change, length, parts, residual = (
-            array[moves] for array in (rows, change, length, parts, residual)
-        )
-        if not len(rows):
-            break
-        moved = k[rows] + change * np.minimum(1, reach[rows] / length)[:, None]
-        moved.imag = moved.imag.clip(-_MOST_NEPERS / span, _MOST_NEPERS / span)
-        new_parts, new_residual = _fit(steps, fields[rows], moved)
-        gains = power(new_residual).sum(axis=1) < power(residual).sum(axis=1)
-        k[rows[gains]] = moved[gains]
-        parts[gains], residual[gains] = new_parts[gains], new_residual[gains]
-        reach[rows[~gains]] = np.minimum(reach[rows], length)[~gains] / 3
-    return k
+class Band:
+    """The family of exponentials for `values`, which are frequencies (and shots) by sensors."""
 
+    def __init__(self, line: Line, hertz: np.ndarray, values: np.ndarray, centre: float) -> None:
+        self.line, self.hertz, self.values, self.centre = line, hertz, values, centre
+        self._seen = (values != 0)[..., None]
+        self._counts = self._seen.sum(axis=1).clip(1)
+        self._phases = -1j * np.outer(hertz / centre, line.positions)[..., None]
+        self._wavenumbers = line.grid + 2 * np.pi * np.arange(-1, 2)[:, None]
+        zones = np.abs(np.arange(-1, 2))[:, None]
+        self._handicap = zones + 2 * ~line.admits(centre, self._wavenumbers)
+        self._energy = float(power(values).sum())
+        self._count, self._is_exact = float(self._counts.mean()), False
+        self._last: tuple[Exponentials, _Residual] | None = None
+        size = len(line.grid)
+        scaled = np.multiply.outer(hertz / centre, self._wavenumbers) * size / (2 * np.pi)
+        self._cells = (np.rint(scaled).astype(int) + size + size // 2).reshape(len(hertz), -1)
+        self._cells = self._cells % size if line.is_lattice else self._cells.clip(0, 3 * size - 1)
 
-def _honest_misfits(steps: np.ndarray, fields: np.ndarray, wavenumbers: np.ndarray) -> np.ndarray:
-    waves = measure(steps, fields, wavenumbers)
-    energy = np.nanmean(power(fields), axis=1)
-    return np.where(
-        power(waves.amplitudes).sum(axis=1) < _MOST_CANCELLATION * energy, waves.misfits, 1
-    )
+    def solve(self) -> Exponentials:
+        """The waves that stand out. Close ones are parted where that explains the field."""
+        data = self.values[..., None]
+        most = min(MOST_WAVES, int(self._counts.max()) // SENSORS_PER_WAVE)
+        self._is_exact = False
+        fit = pursue(data, self, most).fit
+        goal = MODEL_ERROR**2 * fit.energy
+        if not len(fit) or np.median(self._residual(fit).polar) * self._count > goal:
+            return fit
+        self._is_exact = True
+        finer = pursue(data, self, min(most, 2 * len(fit)), fit.parameters).fit
+        return finer if finer.energy < goal else fit
 
+    def atoms(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        atoms = np.exp(self._phases * parameters) * self._seen
+        return atoms, self._phases * atoms
 
-def _fit(
-    steps: np.ndarray, fields: np.ndarray, wavenumbers: np.ndarray, ridge: np.ndarray | float = 0.0
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each wave's part of the fields, as frequencies by sensors by waves, and what is left."""
-    seen, values = np.isfinite(fields), np.nan_to_num(fields)
-    basis = np.exp(-1j * steps[:, None] * np.nan_to_num(wavenumbers)[:, None, :])
-    basis *= seen[:, :, None] & np.isfinite(wavenumbers)[:, None, :]
-    weights = _solve(_gram(basis, basis), _gram(basis, values[..., None]), ridge)
-    parts = basis * weights.swapaxes(1, 2)
-    return parts, values - parts.sum(axis=2)
+    def confine(self, parameters: np.ndarray) -> np.ndarray:
+        steepest = -np.log(FAINTEST_SHARE) / np.ptp(self.line.positions)
+        return parameters.real + 1j * parameters.imag.clip(-steepest, steepest)
 
+    def candidates(self, fit: Exponentials) -> np.ndarray:
+        """The peaks of the residual that may pay their price, within half the highest's power."""
+        polar, k = self._residual(fit).polar, self._wavenumbers
+        level = self._detection_level(fit, k.ravel()[[polar.argmax()]])[0]
+        # A strong wave's own sidelobes raise the level until it is fitted.
+        least = min(level / 2, MODEL_ERROR * fit.energy)
+        if polar.max() <= least:
+            return np.zeros(0, complex)
+        # Of aliases, one outside the speeds or shorter than two spacings must earn its place.
+        best = (polar - level * self._handicap).argmax(axis=0), np.arange(k.shape[1])
+        polar, k = polar[best], k[best]
+        is_peak = (polar >= np.roll(polar, 1)) & (polar > np.roll(polar, -1))
+        polar, k = polar[is_peak], k[is_peak]
+        surplus = polar - self._skirts(fit, k, polar)
+        order = np.argsort(-surplus)
+        pays = (surplus > max(level, surplus.max(initial=0) / 2))[order]
+        pays[:1] = surplus.max(initial=0) > least
+        return k[order[pays]] + 0j
 
-def _gram(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    return left.conj().swapaxes(1, 2) @ right
+    def price(self, fit: Exponentials) -> np.ndarray:
+        """A wave must stand out from the noise, and from the skirts of stronger waves."""
+        k = fit.parameters.real
+        if not len(k):
+            return k
+        level = self._detection_level(fit, k) / self._coverage(fit)
+        return level + self._skirts(fit, k, self.energies(fit).sum(axis=0))
 
+    def _skirts(self, fit: Exponentials, k: np.ndarray, energies: np.ndarray) -> np.ndarray:
+        """The energy that an uneven medium may spread from stronger waves to each wavenumber."""
+        others, sizes = fit.parameters.real, self.energies(fit).sum(axis=0)
+        if self._is_exact or not len(others):
+            return np.zeros(len(k))
+        heights = sizes * np.less.outer(energies, sizes)
+        # Levelling mirrors a part of each weaker wave in the strongest.
+        mirrors, main = 2 * others[sizes.argmax()] - others, sizes == sizes.max()
+        heights, others = np.hstack([heights, MODEL_ERROR * heights * ~main]), np.append(others, mirrors)
+        distances = self.line.wrap(np.subtract.outer(k, others)) / self.line.width(others)
+        return (heights / (1 + distances**2) ** 2).sum(axis=1)
 
-def _solve(normal: np.ndarray, right: np.ndarray, ridge: np.ndarray | float = 0.0) -> np.ndarray:
-    diagonal = np.einsum("...ii->...i", normal)
-    diagonal += (1e-10 + np.reshape(ridge, (-1, 1))) * diagonal + 1e-100
-    return np.linalg.solve(normal, right)
+    def _coverage(self, fit: Exponentials) -> np.ndarray:
+        """The share of the line that each wave fills. On a short part, noise may be louder."""
+        sizes = np.exp(np.outer(self.line.positions, fit.parameters.imag))
+        return sizes.mean(axis=0) ** 2 / (sizes**2).mean(axis=0)
+
+    def energies(self, fit: Exponentials) -> np.ndarray:
+        """Frequencies by waves."""
+        return power(fit.amplitudes[..., 0]) * np.vecdot(fit.atoms, fit.atoms, axis=1).real
+
+    def evidence(self, fit: Exponentials) -> np.ndarray:
+        """For each wave, −ln of the chance that noise would give one as clear in this band."""
+        ratios = fit.gains * self._coverage(fit) / self._noise(fit, fit.parameters.real)
+        chance = fdtrc(*self._freedom(fit), ratios) * self._wavenumbers.size / OVERSAMPLING
+        return -np.log(chance.clip(np.finfo(float).tiny))
+
+    def variances(self, fit: Exponentials) -> np.ndarray:
+        """Of each wavenumber, with all that the fit leaves taken as noise."""
+        freedom = max(self._count - 2 * len(fit), 1) * self._residual(fit).looks
+        return np.linalg.pinv(fit.information).diagonal().real * self._misfit(fit) / (2 * freedom)
+
+    def cost(self, fit: Exponentials) -> float:
+        """The negative log-likelihood of one frequency, plus the price of its waves."""
+        count = self._count
+        return count * np.log(self._misfit(fit)) + len(fit) * np.log(count / FALSE_ALARMS)
+
+    def _misfit(self, fit: Exponentials) -> float:
+        return max(fit.energy, FAINTEST_SHARE * self._energy)
+
+    def _detection_level(self, fit: Exponentials, k: np.ndarray) -> np.ndarray:
+        chance = FALSE_ALARMS * self.line.cell / (2 * np.pi)
+        return fdtri(*self._freedom(fit), 1 - chance) * self._noise(fit, k)
+
+    def _freedom(self, fit: Exponentials) -> tuple[float, float]:
+        """Of a wave's energy over the noise. A median is worth half the cells that it is of."""
+        looks = self._residual(fit).looks
+        return 2 * looks, looks * max(min(self._count - len(fit), _REFERENCE_CELLS), 1)
+
+    def _noise(self, fit: Exponentials, k: np.ndarray) -> np.ndarray:
+        """The energy that the residual has, on average, in a cell near each wavenumber."""
+        polar, looks = self._residual(fit)
+        size = polar.shape[1]
+        width = min(size, OVERSAMPLING * _REFERENCE_CELLS)
+        first = np.rint(k * size / (2 * np.pi)).astype(int) + size + size // 2 - width // 2
+        nearby = polar.take(first[:, None] + np.arange(width), mode="wrap")
+        medians = np.partition(nearby, width // 2)[:, width // 2] * looks / gammaincinv(looks, 0.5)
+        # Each wave takes a cell or two out of the residual.
+        count = self._count
+        floor = FAINTEST_SHARE * self._energy / count
+        return np.maximum(medians * count / max(count - 2 * len(fit), 1), floor)
+
+    def _residual(self, fit: Exponentials) -> _Residual:
+        if self._last is None or self._last[0] is not fit:
+            residual, line = fit.residual[..., 0], self.line
+            beams = [line.beam(residual, zone) for zone in ([0] if line.is_lattice else [-1, 0, 1])]
+            polar = np.take_along_axis(np.hstack(beams) / self._counts, self._cells, axis=1)
+            short = residual if len(residual) < residual.shape[1] else residual.T
+            looks = fit.energy**2 / max(power(short @ adjoint(short)).sum(), np.finfo(float).tiny)
+            self._last = fit, _Residual(polar.sum(axis=0).reshape(3, -1), max(looks, 1.0))
+        return self._last[1]
