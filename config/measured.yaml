@@ -9,6 +9,8 @@ measured:
     plate: [bam_lamb]
     simulated_plates: []
     segments: []
+    map_population: []
+    segment_population: []
     completion: [gprpy, maswavespy]
     dispersion: [gprpy, maswavespy]
 

@@ -1,18 +1,28 @@
 import numpy as np
 import pytest
+import xarray as xr
+from scipy import ndimage
 from scipy.special import hankel1
 
-from wavefactor import NotCertifiedWarning, wavenumber_map
-from wavefactor.analysis.maps import waves
-from wavefactor.analysis.maps.mapping import map_plate
+from wavefactor import wavenumber_map
 from wavefactor.analysis.maps.regions import find_regions
 from wavefactor.simulate.plate import SPACING, simulate_plate
+from wavefactor.studies.experiments import map_population, simulated_plates
 from wavefactor.studies.experiments import plate as measured_plate
-from wavefactor.studies.experiments import simulated_plates
-from wavefactor.studies.methods.windowed_fft import windowed_fft_maps
+from wavefactor.studies.methods.windowed_fft import windowed_fft_map
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 X, Y = np.mgrid[:60, :50]
 WAVE = np.exp(1j * (0.6 * X + 0.8 * Y))
+
+
+def noise(shape=X.shape, seed=0):
+    return np.random.default_rng(seed).normal(size=shape)
+
+
+def spread(k):
+    return np.nanpercentile(k, [5, 95])
 
 
 def overlap(field, truth, steps=(SPACING, SPACING)):
@@ -29,7 +39,7 @@ def test_the_simulated_source_radiates_as_in_an_endless_medium():
     assert np.linalg.norm(plate.values[far] - exact) < 0.1 * np.linalg.norm(exact)
 
 
-@pytest.mark.parametrize("angle", [0.2, 0.7, 2.0])
+@pytest.mark.parametrize("angle", [0.22, 0.7, 2.0])
 @pytest.mark.parametrize("part", [np.asarray, np.real])
 def test_crossing_and_standing_waves_read_their_wavenumber(angle, part):
     field = np.exp(1j * angle * (0.6 * X + 0.8 * Y)) + 0.7 * np.cos(angle * X)
@@ -94,17 +104,105 @@ def test_a_patch_of_zeros_is_a_hole():
     assert k[X + Y >= 25] == pytest.approx(1, rel=0.08)
 
 
-def test_where_the_wave_has_died_away_the_map_is_not_trusted():
-    noise = np.random.default_rng(0).normal(0, 0.02, X.shape)
-    trusted = map_plate(WAVE * np.exp(-0.15 * X) + noise, 1.0).trusted
-    assert np.isfinite(trusted[:20]).all()
-    assert np.isnan(trusted[45:]).mean() > 0.8
+def test_where_the_wave_has_died_away_there_is_no_map():
+    k = wavenumber_map(WAVE * np.exp(-0.15 * X) + 0.02 * noise())
+    assert k[:20] == pytest.approx(1, rel=0.05)
+    assert np.isnan(k[45:]).mean() > 0.8
 
 
-def test_a_capped_fit_warns(monkeypatch):
-    monkeypatch.setattr(waves, "_MOST_COLUMNS", 1)
-    with pytest.warns(NotCertifiedWarning):
-        wavenumber_map(WAVE + WAVE**2)
+@pytest.mark.parametrize("part", [np.asarray, np.real])
+def test_a_wave_that_falls_by_sixty_decibels(part):
+    k = wavenumber_map(part(np.exp((0.6j - 0.115) * X)) + 1e-4 * noise())
+    assert spread(k) == pytest.approx(0.6, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "background",
+    [5 * (X - 30) / 30, 1e4 + 300 * Y, 30 * np.cos(0.05 * X + 1), 5 * np.exp(0.25j * Y)],
+    ids=["tilt", "huge rigid motion", "long wave", "faster mode"],
+)
+def test_the_map_looks_past_a_background(background):
+    assert spread(wavenumber_map(WAVE + background + 0.05 * noise())) == pytest.approx(1, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    "around",
+    [
+        np.random.default_rng(1).uniform(-np.pi, np.pi, (96, 96)),
+        5 * ndimage.gaussian_filter(noise((96, 96), 1), 0.8),
+        1e-3 * noise((96, 96), 1),
+        -9999,
+    ],
+    ids=["phase noise", "smooth noise", "quiet", "fill value"],
+)
+def test_the_specimen_is_found(around):
+    radius = np.hypot(*np.mgrid[-48:48, -48:48])
+    inside = 1 + 0.2 * np.cos(0.25 * radius) + 0.02 * noise((96, 96))
+    k = wavenumber_map(np.where(radius < 40, inside, around))
+    assert np.median(k[radius < 35]) == pytest.approx(0.25, rel=0.05)
+    assert np.isnan(k[radius > 41]).mean() > 0.98
+
+
+def test_a_mask_chooses_the_specimen():
+    k = wavenumber_map(np.where(X < 30, WAVE, 50 * np.exp(0.4j * Y)), mask=X < 30)
+    assert k[:30] == pytest.approx(1, rel=0.03)
+    assert np.isnan(k[30:]).all()
+
+
+def test_two_modes_are_doubted_until_a_range_chooses_one():
+    field = WAVE + 1.5 * np.exp(0.55j * Y) + 0.05 * noise()
+    with pytest.warns(UserWarning, match="unexplained"):
+        wavenumber_map(field)
+    for limits, truth in ((0.8, 1.5), 1), ((0.3, 0.7), 0.55), ((0.8, np.inf), 1):
+        assert np.median(wavenumber_map(field, wavenumber=limits)) == pytest.approx(truth, rel=0.03)
+
+
+def test_few_wavelengths_are_read_and_fewer_are_doubted():
+    assert np.median(wavenumber_map(np.cos(0.24 * X + 1))) == pytest.approx(0.24, rel=0.03)
+    with pytest.warns(UserWarning, match="wavelengths across"):
+        k = wavenumber_map(np.cos(0.15 * X + 1) + 0.05 * noise())
+    assert np.median(k) == pytest.approx(0.15, rel=0.1)
+
+
+def test_excitations_cover_for_each_other():
+    left = WAVE * np.exp(-0.11 * X) + 0.02 * noise()
+    assert wavenumber_map([left, 1e3 * left[::-1], 0 * left]) == pytest.approx(1, rel=0.06)
+
+
+def test_a_labelled_array_brings_its_steps():
+    field = xr.DataArray(WAVE, {"x": 0.2 * X[:, 0], "y": 0.1 * Y[0]})
+    assert np.median(wavenumber_map(field)) == pytest.approx(np.hypot(3, 8), rel=0.01)
+
+
+def test_a_record_is_mapped_past_louder_rocking_and_drift():
+    times = np.arange(128)
+    record = (WAVE[..., None] * np.exp(0.8j * times)).real + X[..., None] / 5 * np.sin(0.2 * times)
+    drift = 0.5 * noise(record.shape).cumsum(axis=2)
+    assert spread(wavenumber_map(record + drift)) == pytest.approx(1, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("width", [0, 1])
+def test_noise_alone_holds_no_wave(width, seed):
+    with pytest.warns(UserWarning, match="No wave"):
+        k = wavenumber_map(ndimage.gaussian_filter(noise(seed=seed), width) + X)
+    assert np.isnan(k).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"mask": X.T > 0}, "scan's shape"),
+        ({"mask": X < 1}, "true on the specimen"),
+        ({"wavenumber": 1}, "low first"),
+        ({"wavenumber": (2, 1)}, "low first"),
+        ({"wavenumber": (np.nan, 1)}, "low first"),
+        ({"wavenumber": (200, 400)}, "check dx"),
+    ],
+)
+def test_bad_options_are_refused(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        wavenumber_map(WAVE, **options)
 
 
 @pytest.mark.parametrize(
@@ -116,7 +214,7 @@ def test_a_capped_fit_warns(monkeypatch):
         (np.full((9, 9), "a"), 1, "numbers"),
         (np.full((9, 9), np.nan), 1, "not NaN"),
         (np.where(X == 3, np.inf, WAVE), 1, "infinite"),
-        (np.random.default_rng(0).normal(size=(40, 40)), 1, "above the noise"),
+        ([WAVE, WAVE[1:]], 1, "share their shape"),
         (WAVE, 0, "dx must"),
         (WAVE, (1, 2, 3), "pair"),
     ],
@@ -127,11 +225,13 @@ def test_bad_input_is_refused(field, dx, cause):
 
 
 def test_the_windowed_fft_reads_a_plane_wave():
-    maps = windowed_fft_maps(WAVE, 0.01, 100)
-    assert np.median(maps["windowed FFT, 3 wavelengths, power 4"]) == pytest.approx(100, rel=0.01)
+    assert np.median(windowed_fft_map(WAVE, 0.01, 100, width=3, power=4)) == pytest.approx(
+        100, rel=0.01
+    )
 
 
-def test_the_measured_plate_shows_its_intact_wavenumber_and_its_damage(shared_data):
+def test_the_measured_plate_shows_its_intact_wavenumber_and_its_damage(shared_data, monkeypatch):
+    monkeypatch.setattr(measured_plate, "WIDTHS", ())
     ours = measured_plate.score(shared_data, seed=0).set_index("method").loc["wavefactor"]
     assert abs(ours["intact_error"]) < 0.1
     assert max(ours["peak_distance_m"], ours["region_distance_m"]) < 0.006
@@ -148,3 +248,10 @@ def test_the_simulated_study_scores_both_methods(monkeypatch, tmp_path):
 
 def test_a_sliver_along_a_wide_hole_is_no_region():
     assert find_regions(np.select([X < 20, X < 23], [np.nan, 0.6], 0.5), np.ones(2)).table.empty
+
+
+def test_the_population_is_scored_with_each_step_left_out(monkeypatch, tmp_path):
+    monkeypatch.setattr(map_population, "SPECIMENS", 1)
+    table = map_population.score(tmp_path, seed=1001).set_index("method")
+    assert not table["failures"].any()
+    assert table.loc["wavefactor", "within_10_percent"] > 0.8

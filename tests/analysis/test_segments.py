@@ -3,9 +3,17 @@ import pandas as pd
 import pytest
 
 from wavefactor import segment
+from wavefactor.analysis.segments.opposed_waves import sums_over
 from wavefactor.cli.main import main
+from wavefactor.core.scan import Scan
 from wavefactor.simulate.random_line import random_line
+from wavefactor.simulate.survey_line import surveyed_line
+from wavefactor.studies.experiments import segment_population
 from wavefactor.studies.methods.local_wavenumber import windowed_joints
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+MAIN = ["start_m", "end_m", "wavenumber_rad_m"]
 
 
 def tone(wavenumbers, counts, noise=0.05):
@@ -17,7 +25,7 @@ def tone(wavenumbers, counts, noise=0.05):
 
 def test_gives_limits_from_zero_and_wavenumbers_in_metres():
     table = segment(tone([0.4, 1.2, 0.6], [60, 40, 50]), dx=0.01)
-    assert list(table.columns) == ["start_m", "end_m", "wavenumber_rad_m"]
+    assert list(table.columns) == [*MAIN, "end_low_m", "end_high_m"]
     assert table["start_m"].iloc[0] == 0
     np.testing.assert_allclose(table["end_m"], [0.59, 0.99, 1.49], atol=0.011)
     np.testing.assert_array_equal(table["start_m"][1:], table["end_m"][:-1])
@@ -46,7 +54,7 @@ def test_waves_that_stop_short_mark_a_joint_but_waves_that_fade_do_not():
     wave, noise = tone([0.5], [150], noise=0), tone([0], [150], noise=1) - tone([0], [150], noise=0)
     x = np.arange(150)[:, None]
     table = segment((x < 90) * wave + 0.1 * noise)
-    np.testing.assert_allclose(table, [[0, 89.5, 0.5], [89.5, 149, np.nan]], rtol=0.02)
+    np.testing.assert_allclose(table[MAIN], [[0, 89.5, 0.5], [89.5, 149, np.nan]], rtol=0.02)
     assert len(segment(np.exp(-x / 12) * wave + 0.1 * noise)) == 1
 
 
@@ -75,9 +83,60 @@ def test_takes_one_complex_field_at_uneven_positions_in_any_order():
     np.testing.assert_allclose(table["wavenumber_rad_m"], [0.4, 0.9], rtol=0.02)
 
 
+def test_the_share_explained_is_that_of_least_squares():
+    rng = np.random.default_rng(0)
+    x, shapes, k = np.sort(rng.uniform(0, 30, 20)), rng.normal(size=(20, 3, 2)) @ [1, 1j], 0.4
+    misfit = np.linalg.lstsq(np.exp(1j * np.outer(x, [k, -k])), shapes)[1]
+    shares = sums_over(shapes, x, np.array([k])).shares()[0]
+    np.testing.assert_allclose(shares, 1 - misfit / (abs(shapes) ** 2).sum(axis=0), rtol=1e-4)
+
+
+@pytest.mark.parametrize("k", [0.5, 1.5], ids=["resolved", "aliased on the coarse pitch"])
+def test_a_change_of_pitch_is_no_joint(k):
+    x = np.r_[2.5 * np.arange(25), 60 + 0.5 * np.arange(1, 21)]
+    moved = x + np.random.default_rng(0).normal(0, 0.03, len(x))
+    table = segment(np.cos(k * moved[:, None] - 0.47 * np.arange(200)), positions=x)
+    np.testing.assert_allclose(table["wavenumber_rad_m"], [k], rtol=0.01)
+
+
+def test_a_source_within_one_material_is_no_joint():
+    Y = np.cos(0.6 * abs(np.arange(90) - 37.3)[:, None] - 0.47 * np.arange(200))
+    np.testing.assert_allclose(segment(Y)["wavenumber_rad_m"], [0.6], rtol=0.01)
+
+
+def test_frequency_responses_give_wavenumbers_at_the_stated_frequency(tmp_path, capsys):
+    x, f = np.arange(80.0), np.linspace(50, 400, 120)
+    H = np.exp(-(0.02 + 1j) * np.outer(x + 0.5 * np.maximum(x - 45.2, 0), 0.05 * np.sqrt(f)))
+    table = segment(H, frequencies=f)
+    k = 0.05 * np.sqrt(table.attrs["frequency"])
+    np.testing.assert_allclose(table["wavenumber_rad_m"], [k, 1.5 * k], rtol=0.01)
+    assert table["end_low_m"][0] < 45.2 < table["end_high_m"][0] < table["end_low_m"][0] + 4
+    np.savez(tmp_path / "bar.npz", H=H, frequency=f, x=x)
+    assert main(["segment", str(tmp_path / "bar.npz"), "--out", str(tmp_path)]) == 0
+    assert f"{table.attrs['frequency']:.4g} Hz" in capsys.readouterr().out
+
+
+def test_an_interval_widens_with_the_noise():
+    quiet, noisy = (segment(tone([0.5, 0.65], [70, 70], noise)).iloc[0] for noise in (0.05, 3))
+    assert noisy["end_low_m"] < quiet["end_low_m"] < 69 < quiet["end_high_m"] < noisy["end_high_m"]
+
+
+@pytest.mark.parametrize("seed", range(1000, 1004))
+def test_red_noise_and_rigid_motion_are_no_waves(seed):
+    table = segment(surveyed_line(np.random.default_rng(seed), waves=False).scan)
+    assert table["wavenumber_rad_m"].isna().all()
+
+
+def test_the_population_is_scored_with_each_step_left_out(monkeypatch, tmp_path):
+    monkeypatch.setattr(segment_population, "LINES", 2)
+    table = segment_population.score(tmp_path, seed=1000).set_index("method")
+    assert not table["failures"].any()
+    assert table.loc["wavefactor", "count_right"] == 2
+
+
 def test_noise_is_one_segment_without_a_wavenumber():
     table = segment(np.random.default_rng(3).normal(size=(100, 400)))
-    np.testing.assert_array_equal(table, [[0, 99, np.nan]])
+    np.testing.assert_array_equal(table[MAIN], [[0, 99, np.nan]])
 
 
 @pytest.mark.parametrize(
@@ -96,7 +155,7 @@ def test_refuses_bad_input(Y, dx, message):
 
 def test_the_windowed_estimate_finds_plain_joints():
     line = random_line(3, np.random.default_rng(1000))
-    joints = windowed_joints(line.values, line.positions[1])
+    joints = windowed_joints(Scan(line.values, dx=line.positions[1]))
     np.testing.assert_allclose(joints, line.joints, atol=0.03)
 
 

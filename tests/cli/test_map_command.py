@@ -45,9 +45,29 @@ def test_a_long_strip_keeps_its_axes(run, tmp_path):
     assert pd.read_csv(tmp_path / "regions.csv").empty
 
 
-def test_a_time_record_names_its_frequency(run):
+def test_a_time_record_gives_its_frequency_and_speed(run, tmp_path):
     record = (WAVE[..., None] * np.exp(2j * np.pi * np.arange(64) / 8)).real
-    assert "at 125 Hz. No region" in run(record, "--dx", "1", "--dt", "1e-3")[1]
+    assert "m/s, at 125 Hz. No region" in run(record, "--dx", "1", "--dt", "1e-3")[1]
+    assert np.load(tmp_path / "speed.npy") == pytest.approx(2 * np.pi * 125, rel=0.03)
+
+
+def test_excitations_a_mask_a_range_and_a_frequency(run, tmp_path):
+    files = {name: tmp_path / f"{name}.npy" for name in ("left", "right", "mask")}
+    for name, values in zip(files, (WAVE * (X < 22), WAVE * (X > 18), Y > 5), strict=True):
+        np.save(files[name], values)
+    options = ["--mask", files["mask"], "--wavenumber", 50, 200, "--frequency", 60, "--dx", 0.01]
+    assert (
+        main(["map", *map(str, [files["left"], files["right"], *options, "--out", tmp_path])]) == 0
+    )
+    speed = np.load(tmp_path / "speed.npy")
+    assert speed[:, 6:] == pytest.approx(2 * np.pi * 60 / 100, rel=0.03)
+    assert np.isnan(speed[:, :6]).all()
+
+
+def test_noise_is_said_to_hold_no_wave(run, tmp_path):
+    code, printed = run(np.random.default_rng(0).normal(size=X.shape))
+    assert code == 0 and "No wave stands above the noise" in printed
+    assert np.isnan(np.load(tmp_path / "map.npy")).all()
 
 
 def test_unequal_steps_come_from_the_file(run, tmp_path):

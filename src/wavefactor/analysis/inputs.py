@@ -3,18 +3,26 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wavefactor.core.linalg import working_dtype
 from wavefactor.core.memory import require_memory
 from wavefactor.core.scan import Scan
 from wavefactor.model.record import Record
 
 REMEDY = "give fewer times or positions"
+#: For each value that is worked on at once, as measured at the peak of memory.
+BYTES_A_VALUE = 150
 
 
-def line_record(scan: Scan, least_sensors: int, bytes_a_value: int) -> tuple[np.ndarray, Record]:
-    """The values in double precision, and the record of the rows that hold data."""
+def line_record(scan: Scan, least_sensors: int, copies: float) -> tuple[np.ndarray, Record]:
+    """The values in double precision, and the record of the rows that hold data.
+
+    `copies` is how much is worked on at once, as a multiple of the scan.
+    """
     values = scan.values
     job = "a scan of {:,} positions by {:,} times".format(*values.shape)
-    require_memory(bytes_a_value * values.size, job, REMEDY)
+    # The values are held as given, in double precision, scaled and filled.
+    held = 4 * working_dtype(values).itemsize
+    require_memory((held + BYTES_A_VALUE * copies) * values.size, job, REMEDY)
     record = Record(values)
     if len(record.sensors) < least_sensors:
         raise ValueError(

@@ -2,17 +2,22 @@
 
 import numpy as np
 
-# Wavenumbers to an FFT bin. Short lines can afford the finer grid that their wide bins need.
-_LEAST_OVERSAMPLING, _MOST_OVERSAMPLING, _AFFORDABLE_SIZE = 2, 4, 128
+#: Wavenumbers to a resolution cell. A wave between two of them loses under a tenth of its power.
+OVERSAMPLING = 3
+#: The chance that noise alone passes for a wave.
+FALSE_ALARMS = 0.02
+#: A frequency with under this share of the strongest one's power holds little but its leakage.
+FAINTEST_SHARE = 1e-5
+#: At least this share of a spectrum is taken to hold noise alone, which gives the noise's level.
+QUIET_SHARE = 0.25
 
 
-def one_way_waves(coordinates: np.ndarray, wavenumbers: np.ndarray) -> np.ndarray:
+def one_way_waves(positions: np.ndarray, wavenumbers: np.ndarray) -> np.ndarray:
     """Sensors by waves. With time as exp(+iωt), a positive wavenumber travels up the line."""
-    return np.exp(-1j * np.outer(coordinates, wavenumbers))
+    return np.exp(-1j * np.outer(positions, wavenumbers))
 
 
 def wavenumber_grid(span: float) -> np.ndarray:
-    """Signed wavenumbers in radians a step, for a line of `span` steps with open ends."""
-    points = round(span) + 1
-    size = max(_LEAST_OVERSAMPLING * points, min(_MOST_OVERSAMPLING * points, _AFFORDABLE_SIZE))
-    return 2 * np.pi * (np.arange(size) / size - 0.5)
+    """Signed wavenumbers in radians a spacing, for a line of `span` spacings with open ends."""
+    size = OVERSAMPLING * (round(span) + 1)
+    return 2 * np.pi * (np.arange(size) - size // 2) / size

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
 
 from wavefactor.analysis.maps.mapping import PlateMap
 from wavefactor.analysis.maps.regions import Regions
+from wavefactor.analysis.maps.spectrum import without_trend
 from wavefactor.core.scan import Scan
 from wavefactor.core.style import DIVERGING_COLOURMAP, plot_style
 from wavefactor.core.units import Units
@@ -25,16 +27,24 @@ class MapReport:
     scan: Scan
     plate: PlateMap
     regions: Regions
-    frequency: float | None
+
+    def speed(self, wavenumbers: Any) -> Any:
+        """The phase velocity; NaN where the frequency is unknown."""
+        return 2 * np.pi * (self.plate.frequency or np.nan) / wavenumbers
 
     def lines(self) -> list[str]:
         table = [self._table().to_string(index=False)] if len(self.regions.table) else []
-        return [self._headline(), *table]
+        return [self._headline(), *self.plate.doubts, *table]
 
     def page(self, name: str) -> Page:
         page = Page(f"Wavenumber map of {name}", self.scan)
         page.paragraph(self._headline())
-        caption = "The field and its local wavenumber. Grey points have no data, or only noise."
+        for doubt in self.plate.doubts:
+            page.warning(doubt)
+        caption = (
+            "The field less its smooth background, and its local wavenumber. Grey points have no "
+            "data, or no wave."
+        )
         with page.figure(caption, height=_PICTURE_INCHES[1]) as figure:
             self._draw(figure)
         if len(self.regions.table):
@@ -45,8 +55,6 @@ class MapReport:
                 "its centre, from the first point of the scan. A higher wavenumber means slower "
                 "waves, as over a thinned wall or a delamination."
             )
-        if not self.plate.certified:
-            page.warning("The denoising fit under the map stopped at a limit of the solver.")
         return page
 
     def save_picture(self, path: Path) -> None:
@@ -57,14 +65,18 @@ class MapReport:
 
     def _headline(self) -> str:
         if np.isnan(self.regions.bulk):
-            return "The field is the same everywhere, so it holds no wave. Check the data."
+            cause = "" if self.plate.doubts else " It is the same everywhere; check the data."
+            return f"The field holds no wave that can be mapped.{cause}"
         units, count = Units.of(self.scan), len(self.regions.table)
-        at = "" if self.frequency is None else f" at {self.frequency:.5g} {units.frequency}"
+        at = ""
+        if frequency := self.plate.frequency:
+            speed = f"{self.speed(self.regions.bulk):.4g} {units.speed}"
+            at = f", or {speed}, at {frequency:.5g} {units.frequency}"
         found = {0: "No region differs", 1: "1 region differs"}.get(
             count, f"{count} regions differ"
         )
-        quiet = np.isnan(self.plate.trusted[~np.isnan(self.plate.wavenumbers)]).mean()
-        unjudged = f" {quiet:.1%} of the scan is too quiet to judge." if quiet else ""
+        quiet = np.isnan(self.plate.wavenumbers[~np.isnan(self.plate.field)]).mean()
+        unjudged = f" {quiet:.1%} of the measured points hold no wave." if quiet else ""
         return (
             f"The bulk reads {self.regions.bulk:.4g} {units.wavenumber}{at}. "
             f"{found} from it by {self.regions.threshold:.0%} or more.{unjudged}"
@@ -76,17 +88,31 @@ class MapReport:
         shown = table.drop(columns="contrast").map("{:.4g}".format)
         shown.columns = [*lengths, f"area ({units.length}²)", f"wavenumber ({units.wavenumber})"]
         shown["against the bulk"] = table["contrast"].map("{:+.0%}".format)
+        if self.plate.frequency:
+            speeds = self.speed(table["wavenumber_rad_m"])
+            shown[f"speed ({units.speed})"] = speeds.map("{:.4g}".format)
         return shown.reset_index()
 
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, sharex=True, sharey=True)
-        field, bulk = self.plate.field.real, np.nan_to_num(self.regions.bulk, nan=1)
-        loud = colour_limit(field)
+        bulk, mapped = np.nan_to_num(self.regions.bulk, nan=1), ~np.isnan(self.plate.wavenumbers)
+        field = self.plate.field.real.copy()
+        # The surroundings may be far louder than the waves.
+        shown = mapped if mapped.any() else np.ones_like(mapped)
+        if mapped.any():
+            field[mapped] = without_trend(np.where(mapped, field, np.nan))[mapped]
+        loud = colour_limit(field[shown])
         self._show(left, field, "field (real part)", vmin=-loud, vmax=loud, cmap="PuOr")
-        reach = np.nanmax(np.abs(self.plate.trusted - bulk), initial=0.2 * bulk)
+        reach = np.nanmax(np.abs(self.plate.wavenumbers - bulk), initial=0.2 * bulk)
         title = f"wavenumber ({Units.of(self.scan).wavenumber})"
         scale = {"vmin": bulk - reach, "vmax": bulk + reach, "cmap": DIVERGING_COLOURMAP}
-        self._show(right, self.plate.trusted, title, **scale)
+        bar = self._show(right, self.plate.wavenumbers, title, **scale)
+        if not mapped.any():
+            bar.set_ticks([])
+        elif self.plate.frequency:
+            ticks = [tick for tick in bar.get_ticks() if max(bulk - reach, 0) < tick < bulk + reach]
+            bar.set_ticks(ticks, labels=[f"{k:g} ({self.speed(k):.3g})" for k in ticks])
+            bar.set_label(f"in brackets, the speed in {Units.of(self.scan).speed}")
         x, y = np.indices(field.shape) * self.plate.steps[:, None, None]
         for label, row in self.regions.table.iterrows():
             inside = np.where(np.isnan(field), np.nan, self.regions.labels == label)
@@ -94,10 +120,10 @@ class MapReport:
             box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
             right.text(row["x_m"], row["y_m"], str(label), ha="center", va="center", bbox=box)
 
-    def _show(self, ax: Axes, values: np.ndarray, title: str, **colours: Any) -> None:
+    def _show(self, ax: Axes, values: np.ndarray, title: str, **colours: Any) -> Colorbar:
         low, high = -self.plate.steps / 2, (np.array(values.shape) - 0.5) * self.plate.steps
         extent = (low[0], high[0], low[1], high[1])
         image = ax.imshow(values.T, origin="lower", extent=extent, **colours)
         length = Units.of(self.scan).length
         ax.set(title=title, xlabel=f"x ({length})", ylabel=f"y ({length})", facecolor="0.75")
-        ax.figure.colorbar(image, ax=ax, shrink=0.8)
+        return ax.figure.colorbar(image, ax=ax, shrink=0.8)

@@ -66,7 +66,12 @@ class Page:
         self._add("table", table=table, summary=summary, tints=tints, prose=prose)
 
     def picture(self, content: bytes, caption: str, form: str = "png") -> None:
-        self._add("figure", text=caption, form=form, image=base64.b64encode(content).decode())
+        self._add("figure", text=caption, source=_data_address(content, form))
+
+    def gallery(self, pictures: Mapping[str, bytes], form: str) -> None:
+        """Small pictures side by side, each under its title."""
+        sources = {title: _data_address(content, form) for title, content in pictures.items()}
+        self._add("gallery", sources=sources)
 
     @contextmanager
     def figure(self, caption: str, height: float) -> Iterator[Figure]:
@@ -87,3 +92,7 @@ class Page:
         )
         # A file's name need not be valid Unicode.
         path.write_text(html, encoding="utf-8", errors="replace")
+
+
+def _data_address(content: bytes, form: str) -> str:
+    return f"data:image/{form};base64,{base64.b64encode(content).decode()}"

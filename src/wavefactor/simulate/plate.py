@@ -60,7 +60,7 @@ def simulate_plate(
     scan = np.s_[margin:-margin, margin:-margin]
     force = np.zeros(radius.shape, complex)
     force[scan][tuple(rng.choice(np.argwhere(radius[scan] > 1 + 1 / width)))] = -1
-    values = _solve(angles * (1 + 0.5j * loss_factor), force, margin)[scan]
+    values = solve_helmholtz(angles * (1 + 0.5j * loss_factor), force[None], margin)[0][scan]
     variance = np.mean(np.abs(values) ** 2) / 10 ** (snr_db / 10) / 2
     return Plate(
         values=add_noise(values.real, variance, rng) + 1j * add_noise(values.imag, variance, rng),
@@ -69,13 +69,13 @@ def simulate_plate(
     )
 
 
-def _solve(angles: np.ndarray, force: np.ndarray, margin: int) -> np.ndarray:
-    """`angles` is the wavenumber in radians a step."""
+def solve_helmholtz(angles: np.ndarray, forces: np.ndarray, margin: int) -> np.ndarray:
+    """The field of each force. `angles` is the wavenumber in radians a step."""
     along_x, along_y = (_absorbing_difference(count, margin) for count in angles.shape)
     # The eigenvalue of the five-point stencil, averaged over directions, undoes its dispersion.
     kappa = angles**2 * (1 - angles**2 / 16 + angles**4 / 576)
     system = sparse.kronsum(along_y, along_x) + sparse.diags(kappa.ravel())
-    return splu(system.tocsc()).solve(force.ravel()).reshape(force.shape)
+    return splu(system.tocsc()).solve(forces.reshape(len(forces), -1).T).T.reshape(forces.shape)
 
 
 def _absorbing_difference(count: int, margin: int) -> sparse.csr_matrix:

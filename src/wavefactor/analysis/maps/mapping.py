@@ -1,65 +1,71 @@
 """`wavenumber_map`: from a caller's scan to the wavenumber at each of its points."""
 
 import warnings
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from wavefactor.analysis.maps.band import fields_at, strongest_band
-from wavefactor.analysis.maps.conditioning import FEWEST_POINTS, condition
-from wavefactor.analysis.maps.quotient import local_wavenumbers
-from wavefactor.analysis.maps.waves import fit_waves
-from wavefactor.core import checks
+from wavefactor.analysis.maps import inputs
+from wavefactor.analysis.maps.band import fields_at, strongest_band, strongest_line
+from wavefactor.analysis.maps.inversion import NOISE_MISFIT, Fields, Found, invert
+from wavefactor.analysis.maps.spectrum import FEWEST_WAVELENGTHS, wavelengths_across
 from wavefactor.core.linalg import working_dtype
-from wavefactor.core.memory import require_memory
-from wavefactor.fitting.factorization import NotCertifiedWarning
-
-# Measured at the peak of memory, before the fit, which has a guard of its own.
-_BYTES_PER_POINT = 75
-_LEAST_ENERGY_OVER_NOISE = 3.0
-_NO_WAVE = "no wave stands above the noise; choose another frequency or average more"
+from wavefactor.core.scan import Scan, spacing_of, time_step_of
+from wavefactor.io.conversion import UNIT
 
 
 class PlateMap(NamedTuple):
+    #: NaN where there is no wave.
     wavenumbers: np.ndarray
-    #: The same with NaN where the wave is lost in the noise.
-    trusted: np.ndarray
     steps: np.ndarray
-    #: The field that was mapped: for a time record, the one at the centre of its band.
+    #: The first field that was mapped: for a time record, the one at the centre of its band.
     field: np.ndarray
-    #: That centre in cycles a sample, or None if a single field was given.
+    #: In hertz, or in cycles a sample if the time step is unknown; None for a bare field.
     frequency: float | None
-    certified: bool
+    #: A sentence for each reason to distrust the map.
+    doubts: list[str]
 
 
-def wavenumber_map(field: ArrayLike, dx: float | tuple[float, float] = 1.0) -> np.ndarray:
+def wavenumber_map(
+    field: ArrayLike | Scan | Sequence[ArrayLike | Scan],
+    dx: float | tuple[float, float] = UNIT,
+    *,
+    mask: ArrayLike | None = None,
+    wavenumber: tuple[float, float] | None = None,
+) -> np.ndarray:
     """The local wavenumber at each point of a 2D scan, in rad/m.
 
-    A certified wave-informed fit clears the field of noise and carries it over holes and edges.
-    The map is then read from the fit by the wave equation, a step that has no proof.
-    It resolves about one wavelength.
+    The field is fitted as waves, a smooth background and noise, and the map is the k for which
+    those waves best obey ∇²w + k²w = 0 around each point. It resolves about one wavelength.
 
     Parameters
     ----------
-    field : array_like
+    field : array_like, Scan or DataArray, or a list of them
         One frequency or snapshot as (x, y), or a time record as (x, y, time), which is mapped at
-        its strongest frequency. NaN marks holes and points outside the outline, and so does
-        a patch of exact zeros.
+        the frequency of its strongest waves. NaN marks holes and points outside the outline, and
+        so does a patch of exact zeros. A list holds several excitations at one frequency, which
+        are pooled. Give eight or more real snapshots as (x, y, 1) each, since such a list of
+        (x, y) arrays is read as the rows of one record.
     dx : float or (float, float)
-        The step in metres, or the steps along x and y.
+        The step in metres, or the steps along x and y. By default the scan's own.
+    mask : array_like, optional
+        Shaped (x, y), and true on the specimen. By default the specimen is found from the noise.
+    wavenumber : (float, float), optional
+        The range to look in, in rad/m. By default it reaches a factor of 2.5 to either side of the
+        main wavenumber; 0 or infinity leaves that side so.
 
     Returns
     -------
     ndarray
-        Shaped (x, y), with NaN where nothing was measured. A field that is the same everywhere
-        holds no wave, and is NaN throughout.
+        Shaped (x, y), with NaN where nothing was measured or no wave stands above the noise.
 
     Warns
     -----
-    NotCertifiedWarning
-        If a fit ends at a limit of the solver.
+    UserWarning
+        If no wave is found, the specimen holds under two wavelengths, or the waves fit badly.
 
     Examples
     --------
@@ -68,75 +74,62 @@ def wavenumber_map(field: ArrayLike, dx: float | tuple[float, float] = 1.0) -> n
     >>> float(np.median(k).round(-1))
     500.0
     """
-    return map_plate(field, dx).wavenumbers
+    plate = map_plate(field, dx, mask, wavenumber)
+    for doubt in plate.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return plate.wavenumbers
 
 
-def map_plate(field: ArrayLike, dx: float | tuple[float, ...]) -> PlateMap:
-    values, steps = _checked_field(field), np.array(checks.plane_steps(dx))
-    if values.shape[2] == 1:
-        frequency, fields = None, values[None, ..., 0].astype(working_dtype(values))
-    else:
-        frequencies = strongest_band(values)
-        frequency, fields = abs(float(frequencies[0])), fields_at(values, frequencies)
+def map_plate(field: Any, dx: Any = UNIT, mask: Any = None, wavenumber: Any = None) -> PlateMap:
+    scans = inputs.excitations(field, dx)
+    steps = np.array(spacing_of(scans[0]))
+    inside = inputs.checked_mask(mask, scans[0].values.shape[:2])
+    low, high = limits = inputs.checked_limits(wavenumber, steps)
+    fields, frequency = _fields(scans, inside)
     # Many scanners store zeros outside the outline.
-    blank = ndimage.binary_opening(fields[0] == 0, np.ones((2, 2)))
-    fields = np.where(blank, np.nan, fields)
-    measured = fields[0][~np.isnan(fields[0])]
-    if np.all(measured == measured[:1]):
-        nothing = np.full(values.shape[:2], np.nan)
-        return PlateMap(nothing, nothing, steps, fields[0], None, certified=True)
-    maps, clarity, proofs = zip(*(_map_one(one, steps) for one in fields), strict=True)
-    if not all(proofs):
-        warnings.warn(
-            "the fit under the map is not certified: the solver reached its limit",
-            NotCertifiedWarning,
-            stacklevel=3,
-        )
-    # Each frequency has a bulk wavenumber of its own; only the pattern is shared.
-    seen = ~np.isnan(fields[0])
-    bulks = np.median(np.array(maps)[:, seen], axis=1)
-    pooled = bulks[0] * np.median(maps / bulks[:, None, None], axis=0)
-    pooled[~seen] = np.nan
-    trusted = np.where(np.median(clarity, axis=0) > _LEAST_ENERGY_OVER_NOISE, pooled, np.nan)
-    if np.isnan(trusted).all():
-        raise ValueError(_NO_WAVE)
-    return PlateMap(pooled, trusted, steps, fields[0], frequency, all(proofs))
+    blank = ndimage.binary_opening(fields == 0, np.ones((1, 1, 2, 2)))
+    fields = np.where(inside & ~blank, fields, np.nan)
+    varies = [len(np.unique(one[~np.isnan(one)])) > 1 for one in fields[0]]
+    wavenumbers, doubts = np.full(inside.shape, np.nan), []
+    if any(varies):
+        found = invert(Fields(fields[:, varies], steps, limits), find_specimen=mask is None)
+        if found:
+            k, measured = found.wavenumbers, ~np.isnan(fields[0]).all(axis=0)
+            wavenumbers = np.where(measured & (k >= low) & (k <= high), k, np.nan)
+        doubts = _doubts(found, wavenumbers, steps)
+    return PlateMap(wavenumbers, steps, fields[0, np.argmax(varies)], frequency, doubts)
 
 
-def _map_one(field: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
-    conditioned = condition(field / np.nanmax(np.abs(field)), steps)
-    waves = fit_waves(conditioned)
-    if not waves.values.any():
-        raise ValueError(_NO_WAVE)
-    scale = 1 / conditioned.factors
-    wavenumbers, clarity = (
-        ndimage.affine_transform(
-            coarse, np.diag(scale), (scale - 1) / 2, field.shape, order=1, mode="nearest"
-        )
-        for coarse in local_wavenumbers(conditioned, waves)
-    )
-    return wavenumbers, clarity, waves.certified
+def _fields(scans: list[Scan], mask: np.ndarray) -> tuple[np.ndarray, float | None]:
+    """As (frequency, excitation, x, y), and the first frequency."""
+    records, lines = [scan.values for scan in scans], scans[0].frequencies
+    if lines is None and records[0].shape[2] > 1:
+        band = strongest_band(records, mask)
+        fields = np.stack([fields_at(record, band) for record in records], axis=1)
+        return fields, abs(float(band[0])) / time_step_of(scans[0])
+    line = 0 if lines is None else strongest_line(records, mask)
+    fields = np.array([[record[..., line] for record in records]])
+    return fields.astype(working_dtype(fields)), None if lines is None else abs(float(lines[line]))
 
 
-def _checked_field(field: ArrayLike) -> np.ndarray:
-    """As (x, y, time)."""
-    values = checks.numbers("field", field)
-    if not values.size:
-        raise ValueError(f"field is empty, with shape {values.shape}; give at least one sample")
-    if values.ndim not in (2, 3) or min(values.shape[:2]) < FEWEST_POINTS:
-        raise ValueError(
-            f"field must be (x, y) or (x, y, time), with at least {FEWEST_POINTS} points along x "
-            f"and y; its shape is {values.shape}"
+def _doubts(found: Found | None, wavenumbers: np.ndarray, steps: np.ndarray) -> list[str]:
+    mapped = ~np.isnan(wavenumbers)
+    if found is None or not mapped.any():
+        return [
+            "No wave stands above the noise. Try another frequency, a mask or a range of "
+            "wavenumbers, and unwrap a phase that wraps on the specimen."
+        ]
+    doubts = []
+    across = wavelengths_across(mapped, steps, float(np.median(wavenumbers[mapped])))
+    if across < FEWEST_WAVELENGTHS:
+        doubts.append(
+            f"The map is unsure: it is only {across:.1f} wavelengths across, so the waves are hard "
+            "to tell from a background. If shorter waves are expected, give their wavenumbers."
         )
-    values = np.atleast_3d(values)
-    require_memory(
-        _BYTES_PER_POINT * values[..., 0].size + values.size,
-        "a map of {:,} × {:,} points by {:,} times".format(*values.shape),
-        "take every second point, or a part of the scan",
-    )
-    checks.refuse_infinities("field", values)
-    if (count := np.count_nonzero(~np.isnan(values).all(axis=2))) < FEWEST_POINTS**2:
-        raise ValueError(
-            f"only {count} points of field are not NaN; give at least {FEWEST_POINTS**2}"
+    if found.misfit > NOISE_MISFIT / 2:
+        doubts.append(
+            f"The map is unsure: one wavenumber at each point leaves {found.misfit:.0%} of the "
+            "waves unexplained, as with a second mode or much noise. Narrow the range of "
+            "wavenumbers, or give a mask."
         )
-    return values
+    return doubts

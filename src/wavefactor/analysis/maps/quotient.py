@@ -1,50 +1,74 @@
 """The local form of the paper's k² = −dᴴLd / dᴴd. It holds for standing waves too."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
+from scipy import ndimage
 
-from wavefactor.analysis.maps.conditioning import Conditioned, cosine_wavenumbers
+from wavefactor.analysis.maps.scale import WINDOW
 from wavefactor.analysis.maps.waves import Waves
 from wavefactor.core.linalg import power
 
-# In multiples of the bulk's wavenumber. Longer waves are other modes, or motion of the whole plate.
-_PASS_BAND = (0.4, 3.0)
-# Standard deviations of Gaussian windows, in wavelengths.
-_NODE_WINDOW = 0.12
-_ENVELOPE_WINDOW = 0.3
-_MEDIAN_WINDOW = 0.4
-_UNSEEN_WEIGHT = 0.01
+# A node, where the quotient is 0/0, is bridged by a window that reaches no further than the crests.
+_NODE_WINDOW = WINDOW / 4
+# Noise alone reaches this many times its mean energy in about one window in a hundred.
+_LEAST_SIGNAL_TO_NOISE = 3.0
+_TINY = np.finfo(float).tiny
 
 
-def local_wavenumbers(field: Conditioned, waves: Waves) -> tuple[np.ndarray, np.ndarray]:
-    """The wavenumbers on the field's grid, and the fit's energy there over that of its noise."""
-    k = cosine_wavenumbers(waves.values.shape, field.steps)
-    low, high = ((k / (edge * field.wavenumber)) ** 8 for edge in _PASS_BAND)
-    gain = low / (1 + low) / (1 + high)
-    coefficients = fft.dctn(waves.values) * gain
-    # The exact k² of each cosine, unlike the second difference, is the same in all directions.
-    u, curvature = (fft.idctn(part)[waves.scan] for part in (coefficients, coefficients * k**2))
+class Reading(NamedTuple):
+    """Both are NaN where the waves are lost in the noise."""
 
-    def smooth(values: np.ndarray, window: float) -> np.ndarray:
-        return ndimage.gaussian_filter(values, window * field.wavelength)
+    wavenumbers: np.ndarray
+    #: ‖∇²w + k²w‖² / ‖k²w‖² around each point.
+    misfit: np.ndarray
 
-    energy = smooth(power(u), _NODE_WINDOW)
+
+def read_wavenumbers(waves: list[Waves], wavelength: np.ndarray) -> Reading:
+    """Solve ∇²w + k²w = 0 for k in each window, for all the fields together.
+
+    `wavelength` is in steps along each axis.
+    """
+    observed = ~np.isnan([one.noise_energy for one in waves])
+    seen = observed.any(axis=0)
+
+    def mean(values: np.ndarray, window: float = WINDOW) -> np.ndarray:
+        total, weight = (
+            ndimage.gaussian_filter(np.where(seen, part, 0.0), window * wavelength, mode="constant")
+            for part in (values, 1)
+        )
+        return total / (weight + _TINY)
+
+    def pooled(parts: list[np.ndarray]) -> np.ndarray:
+        return np.sum(parts, axis=0, where=observed)
+
+    energy = pooled([power(one.values) for one in waves])
+    strain = pooled([(one.values.conj() * one.curvature).real for one in waves])
+    noise_energy = mean(pooled([one.noise_energy for one in waves]))
+    noise_strain = mean(pooled([one.noise_strain for one in waves]))
+    envelope = mean(energy)
+    clear = envelope > _LEAST_SIGNAL_TO_NOISE * noise_energy
+    if not (judged := clear & seen).any():
+        return Reading(*np.full((2, *seen.shape), np.nan))
     # Noise has a wavenumber of its own. Without this, a shadow would read as an inclusion.
-    noise = waves.noise * gain**2
-    bias = np.mean(noise * (k**2 - field.wavenumber**2))
-    squares = (smooth((u.conj() * curvature).real, _NODE_WINDOW) - bias) / energy
-    # Nodes count little, but a loud side of an edge counts no more than a quiet one.
-    weights = energy / smooth(energy, _ENVELOPE_WINDOW)
-    weights[np.isnan(field.values)] *= _UNSEEN_WEIGHT
-    widths = np.minimum(_MEDIAN_WINDOW * field.wavelength, np.divide(u.shape, 2))
-    wavenumbers = np.sqrt(np.maximum(_weighted_median(squares, weights, widths), 0))
-    return wavenumbers, smooth(energy, _MEDIAN_WINDOW) / (noise.mean() + np.finfo(float).eps)
+    bulk = np.median((mean(strain) - noise_strain)[judged] / (envelope - noise_energy)[judged])
+    near = mean(energy, _NODE_WINDOW)
+    squares = mean(strain, _NODE_WINDOW) - noise_strain + bulk * noise_energy
+    squares = np.divide(squares, near, out=np.zeros_like(near), where=seen & (near > 0))
+    # Nodes count little, but the loud side of an edge counts no more than the quiet one.
+    weights = np.where(seen, near, 0) / (mean(energy, 2 * _NODE_WINDOW) + _TINY)
+    squares = _running_median(squares, weights, WINDOW * wavelength)
+    clear &= squares > 0
+    squares = np.where(clear, squares, abs(bulk))
+    residual = pooled([power(one.curvature - squares * one.values) for one in waves])
+    misfit = mean(residual) / (mean(energy * squares**2) + _TINY)
+    return Reading(*np.where(clear, [np.sqrt(squares), misfit], np.nan))
 
 
-def _weighted_median(values: np.ndarray, weights: np.ndarray, widths: np.ndarray) -> np.ndarray:
+def _running_median(values: np.ndarray, weights: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """In a Gaussian window. Unlike a mean, it keeps edges and passes over a point source."""
-    reach = np.rint(2 * widths).astype(int)
+    reach = np.minimum(np.rint(2 * widths), values.shape).astype(int)
     taper = np.outer(
         *(
             np.exp(-0.5 * (np.arange(-half, half + 1) / width) ** 2)

@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from wavefactor.analysis.maps.conditioning import filled
+from wavefactor.analysis.evidence import LEAST_CONTRAST
+from wavefactor.analysis.maps.scale import WINDOW
+from wavefactor.analysis.maps.specimen import filled
 
-_LEAST_CONTRAST = 0.08
+# Gaussian ripple passes this many standard deviations once in a million windows.
 _LEAST_RIPPLES = 5.0
-# A lone Gaussian peak is 1.6 times the median of its region.
-_PEAK_OVER_PLATEAU = 1.75
-# In wavelengths of the bulk. Anything narrower is below the map's resolution.
-_LEAST_WIDTH = 0.7
 _COLUMNS = ["x_m", "y_m", "width_x_m", "width_y_m", "area_m2", "wavenumber_rad_m", "contrast"]
 
 
@@ -36,32 +34,47 @@ def find_regions(wavenumbers: np.ndarray, steps: np.ndarray) -> Regions:
     bulk = _bulk(wavenumbers)
     contrast = wavenumbers / bulk - 1
     wavelength = 2 * np.pi / bulk
-    threshold = max(_LEAST_CONTRAST, _LEAST_RIPPLES * _ripple(contrast, wavelength / steps))
-    radius = _LEAST_WIDTH * wavelength / 2
+    threshold = max(LEAST_CONTRAST, _LEAST_RIPPLES * _ripple(contrast, wavelength / steps))
+    # Anything narrower than the window is below the map's resolution.
+    radius = WINDOW * wavelength
     # Scattered missing points must not break a region up, nor a wide hole lend it width.
     missing = np.isnan(contrast)
     holes = _wide_part(missing, radius, steps) if missing.any() else missing
     free = np.where(holes, 0, filled(contrast))
+    reach = 2 * np.ceil(wavelength / steps).astype(int) + 1
     while np.abs(free).max() > threshold:
         peak = np.unravel_index(np.argmax(np.abs(free)), free.shape)
-        height = free * np.sign(free[peak])
-        region = _patch(height > height[peak] / 2, peak)
-        region = _patch(height > np.quantile(height[region], 0.75) / 2, peak)
-        # A peak on a plateau is outlined above it, and then levelled for the plateau's turn.
-        base = float(np.median(height[region]))
-        if height[peak] > max(_PEAK_OVER_PLATEAU * base, base + threshold):
-            region = _patch(height > (height[peak] + base) / 2, peak)
-        else:
-            base = 0.0
+        height = np.where(holes, np.nan, free * np.sign(free[peak]))
+        region, top, base = _outline(height, peak, threshold, reach)
         unclaimed = ~missing & (labels == 0)
         core = _wide_part(region, radius, steps) & unclaimed
         # What is mostly narrow is the skirt of a stronger region.
-        is_wide = 2 * core.sum() > (region & unclaimed).sum()
-        if is_wide and np.quantile(height[core], 0.75) > threshold:
+        if 2 * core.sum() > (region & unclaimed).sum() and top - base > threshold:
             labels[core] = labels.max() + 1
+        # A peak on a plateau is levelled to it, for the plateau's turn.
         free[region] = base * np.sign(free[peak])
     rows = [_row(labels == label, wavenumbers, bulk, steps) for label in range(1, labels.max() + 1)]
     return Regions(bulk, threshold, labels, _table(rows))
+
+
+def _outline(
+    height: np.ndarray, peak: tuple[np.intp, ...], threshold: float, reach: np.ndarray
+) -> tuple[np.ndarray, float, float]:
+    """The patch above halfway from its surroundings to its top, and those two heights.
+
+    The level is lowered until it is that midpoint, as in the iterative selection of Ridler and
+    Calvard (IEEE Trans. Syst. Man Cybern. 8, 1978). Surroundings near the bulk count as the bulk.
+    """
+    level = height[peak] - threshold / 2
+    while True:
+        region = _patch(height > level, peak)
+        around = height[ndimage.maximum_filter(region, reach) & ~region & ~np.isnan(height)]
+        top, base = np.median(height[region]), np.median(around) if around.size else 0
+        if not threshold < base < top - threshold:
+            base = 0
+        if (top + base) / 2 >= level:
+            return region, float(top), float(base)
+        level = max((top + base) / 2, level - threshold / 2)
 
 
 def _table(rows: list[list[float]]) -> pd.DataFrame:
@@ -73,7 +86,7 @@ def _bulk(wavenumbers: np.ndarray) -> float:
     outline = ndimage.binary_fill_holes(~np.isnan(wavenumbers))
     depth = ndimage.distance_transform_cdt(np.pad(outline, 1))[1:-1, 1:-1]
     rim = np.nanquantile(wavenumbers[depth <= 1 + depth.max() / 8], 0.5, method="nearest")
-    return float(np.median(wavenumbers[np.abs(wavenumbers / rim - 1) < _LEAST_CONTRAST]))
+    return float(np.median(wavenumbers[np.abs(wavenumbers / rim - 1) < LEAST_CONTRAST]))
 
 
 def _ripple(contrast: np.ndarray, wavelength: np.ndarray) -> float:

@@ -1,114 +1,54 @@
-"""Where the wavenumber steps along a line. Limits are indices of sensors, as in a slice."""
+"""Where two materials meet, and how well that is known."""
 
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from ruptures import Pelt
 
-from wavefactor.analysis.segments.stretch import Stretch, StretchCost
+from wavefactor.analysis.evidence import FEWEST_POINTS
+from wavefactor.analysis.segments.materials import Material
+from wavefactor.analysis.segments.opposed_waves import Sums
+from wavefactor.analysis.segments.pieces import BLOCKS, Line
 from wavefactor.core.linalg import power
 
-_CANDIDATES = 48
-# A change in wavenumber counts from this factor, and from this many standard errors.
-_LEAST_RATIO = 1.1
-_LEAST_SIGNIFICANCE = 4.0
-# Less than this is what a few odd sensors can look like.
-_LEAST_WAVELENGTHS = 1.25
-_LEAST_SENSORS = 8
-# The fall in power at which waves are taken to stop.
-_LEAST_DROP = 30.0
-# A joint is placed by this many wavelengths on each side; loss and drift blur longer stretches.
-_REACH_WAVELENGTHS = 3.0
+# A joint is placed by this many wavelengths on each side; loss and drift blur longer runs.
+_REACH_WAVELENGTHS = 2
+# A side's wavenumbers are known here, so half the usual sensors will do.
+_SHORTEST = FEWEST_POINTS // 2
+_QUANTILES = (0.025, 0.5, 0.975)
 
 
-def find_limits(cost: StretchCost) -> list[int]:
-    """The first sensor of each segment, and the count of sensors."""
-    count = len(cost.points)
-    if count < 2 * cost.min_size:
-        return [0, count]
-    jump = -(-count // _CANDIDATES)
-    search = Pelt(custom_cost=cost, min_size=cost.min_size, jump=jump).fit(cost.signal)
-    limits = [0, *search.predict(pen=np.log(count))]
-    for index in range(1, len(limits) - 1):
-        limits[index] = _best_joint(cost, jump, *limits[index - 1 : index + 2])
-    # Loss, sources and odd sensors also break the waves, but leave the wavenumber as it was.
-    while (false := _false_joint(cost, limits)) is not None:
-        del limits[false]
-        # A joint between two candidates is first found as a sliver, whose other end must move.
-        for index in range(max(false - 1, 1), min(false + 1, len(limits) - 1)):
-            limits[index] = _best_joint(cost, jump + cost.min_size, *limits[index - 1 : index + 2])
-    for index in range(1, len(limits) - 1):
-        limits[index] = _placed_locally(cost, *limits[index - 1 : index + 2])
-    return limits
+class Joint(NamedTuple):
+    """The median of the joint's posterior, within its central 95%."""
+
+    low: float
+    place: float
+    high: float
 
 
-def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
-    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
-
-
-def _best_joint(cost: StretchCost, reach: int, start: int, joint: int, end: int) -> int:
-    low, high = max(start + cost.min_size, joint - reach), min(end - cost.min_size, joint + reach)
-    return min(
-        range(low, high + 1),
-        key=lambda trial: cost.error(start, trial) + cost.error(trial, end),
-        default=joint,
+def place_joint(left: Material, right: Material) -> Joint:
+    """From the likelihood of each gap between sensors, under a prior that is even in length."""
+    line, x, first = left.line, left.line.x, right.limits[0]
+    slack = len(x) // BLOCKS + FEWEST_POINTS
+    reach = x[first] + _REACH_WAVELENGTHS * np.array([-left.wavelength, right.wavelength])
+    start, end = np.clip(
+        np.searchsorted(x, reach) + [-slack, slack], left.limits[0], right.limits[-1]
     )
+    rows = np.arange(start, end)
+    costs = _growing_costs(line, rows, left) + _growing_costs(line, rows[::-1], right)[::-1]
+    edges = x[start + _SHORTEST - 1 : end - _SHORTEST + 1]
+    mass = np.append(0, np.cumsum(np.diff(edges) * np.exp(costs.min() - costs)))
+    return Joint(*np.interp(_QUANTILES, mass / mass[-1], edges))
 
 
-def _placed_locally(cost: StretchCost, start: int, joint: int, end: int) -> int:
-    left, right = (
-        (last - first) / _wavelengths(cost, first, last)
-        for first, last in pairwise((start, joint, end))
+def _growing_costs(line: Line, rows: np.ndarray, material: Material) -> np.ndarray:
+    """Of the first few `rows`, of one more, and so on, at the material's wavenumbers."""
+    shapes, waves = line.shapes[rows], np.exp(1j * np.outer(line.x[rows], material.wavenumbers))
+    terms = (
+        np.ones((len(rows), 1)),
+        power(shapes),
+        shapes * waves.real,
+        shapes * waves.imag,
+        waves**2,
     )
-    start = max(start, joint - int(_REACH_WAVELENGTHS * left) - cost.min_size)
-    end = min(end, joint + int(_REACH_WAVELENGTHS * right) + cost.min_size)
-    return _best_joint(cost, int(max(left, right)), start, joint, end)
-
-
-def _wavelengths(cost: StretchCost, start: int, end: int) -> float:
-    stretch = cost.stretch(start, end)
-    angle = weighted_median(stretch.angles, stretch.clarity)
-    return angle * float(cost.points[end - 1] - cost.points[start] + 1) / (2 * np.pi)
-
-
-def _false_joint(cost: StretchCost, limits: list[int]) -> int | None:
-    """Among the joints that part no two materials, the one that the likelihood misses least."""
-    false = [
-        index
-        for index in range(1, len(limits) - 1)
-        if not _is_joint(cost, *limits[index - 1 : index + 2])
-    ]
-
-    def gain(index: int) -> float:
-        start, joint, end = limits[index - 1 : index + 2]
-        return cost.error(start, end) - cost.error(start, joint) - cost.error(joint, end)
-
-    return min(false, key=gain, default=None)
-
-
-def _is_joint(cost: StretchCost, start: int, joint: int, end: int) -> bool:
-    spans = (start, joint), (joint, end)
-    left, right = stretches = [cost.stretch(*span) for span in spans]
-    for span, stretch in zip(spans, stretches, strict=True):
-        too_short = stretch.has_waves and _wavelengths(cost, *span) < _LEAST_WAVELENGTHS
-        if too_short or span[1] - span[0] < _LEAST_SENSORS:
-            return False
-    if left.has_waves and right.has_waves:
-        return _differ(left, right)
-    # Waves that stop short have met a joint; waves that fade into the noise have not.
-    before = power(cost.signal[joint - _LEAST_SENSORS : joint]).mean()
-    after = power(cost.signal[joint : joint + _LEAST_SENSORS]).mean()
-    return (left.has_waves and before > _LEAST_DROP * after) or (
-        right.has_waves and after > _LEAST_DROP * before
-    )
-
-
-def _differ(left: Stretch, right: Stretch) -> bool:
-    """Whether the frequencies agree that the two wavenumbers differ."""
-    weights = 1 / (1 / left.clarity + 1 / right.clarity)
-    steps = np.log(right.angles / left.angles)
-    step = weighted_median(steps, weights)
-    # The factor turns a median deviation into the error of a median, for normal scatter.
-    scatter = 1.86 * weighted_median(np.abs(steps - step), weights)
-    error = scatter * np.linalg.norm(weights) / weights.sum()
-    return abs(step) > max(np.log(_LEAST_RATIO), _LEAST_SIGNIFICANCE * error)
+    sums = Sums(*(np.cumsum(term, axis=0)[_SHORTEST - 1 : -_SHORTEST, None] for term in terms))
+    return line.cost(sums.shares()[:, 0], sums)

@@ -1,70 +1,79 @@
 """The deflection shapes of a record at the frequencies that hold waves."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
-from scipy.signal.windows import tukey
 
-from wavefactor.core.linalg import power
-from wavefactor.estimation.noise import noise_variance
+from wavefactor.analysis.evidence import FALSE_ALARM, FEWEST_POINTS, faded
+from wavefactor.analysis.segments.opposed_waves import (
+    OVERSAMPLING,
+    chance,
+    peak,
+    sums_over,
+    trial_wavenumbers,
+)
+from wavefactor.core.linalg import EPSILON, power
 
-_MOST_FREQUENCIES = 24
-# No shape is trusted beyond this share of its power, so that one loud frequency cannot rule.
-_MODEL_ERROR = 1e-2
-_FALSE_ALARMS = 1e-3
-# A sensor's mean is an offset. Only in a record shorter than this may it be the wave itself.
-_FEWEST_TIMES = 8
-_ROUNDING = 1e-15
+#: The search takes time in proportion, and more shapes share the same errors of gain and position.
+MOST_SHAPES = 24
 
 
-@dataclass(frozen=True)
-class WaveShapes:
-    #: Sensors by frequencies, each shape in units of its own error.
-    shapes: np.ndarray
-    #: In cycles per sample.
+class Shapes(NamedTuple):
+    #: Sensors by frequencies.
+    values: np.ndarray
     frequencies: np.ndarray
-    #: Of each shape, as measured, up to a common factor.
-    energies: np.ndarray
+
+    def at(self, columns: np.ndarray) -> "Shapes":
+        return Shapes(self.values[:, columns], self.frequencies[columns])
 
 
-def wave_shapes(values: np.ndarray) -> WaveShapes:
-    """Keep the strong frequencies whose spatial spectrum has a peak that noise would not."""
-    shapes, frequencies = strong_shapes(values)
-    level = power(shapes).mean(axis=0)
-    if not len(frequencies):
-        return WaveShapes(shapes, frequencies, level)
-    # Waves fill few wavenumbers, so the lower quartile of the spatial spectrum is noise.
-    spectrum = fft.fft(shapes, axis=0, norm="ortho")
-    noise = noise_variance(spectrum, 0.25, axis=0)
-    shapes = shapes / np.sqrt(noise + _MODEL_ERROR * level)
-    chance = np.log(len(shapes) * values.shape[1] / _FALSE_ALARMS)
-    kept = power(spectrum).max(axis=0) > chance * noise_variance(spectrum, axis=0)
-    return WaveShapes(shapes[:, kept], frequencies[kept], level[kept])
-
-
-def strong_shapes(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sensors by frequencies, and the frequencies. Each sensor has an equal say in the choice."""
-    n_times = values.shape[1]
-    values = values / (np.nanmax(np.abs(values)) or 1)
-    mean = np.nanmean(values, axis=1, keepdims=True)
-    coverage = np.isfinite(values).mean(axis=1, keepdims=True)
-    # Only the end is tapered, since a pulse is often at the very start.
-    signals = np.nan_to_num(values - mean) / coverage * tukey(2 * n_times, 0.25)[n_times:]
-    if np.iscomplexobj(values):
-        spectra, frequencies = fft.fft(signals), fft.fftfreq(n_times)
+def spectra_of(values: np.ndarray, frequencies: np.ndarray | None) -> Shapes:
+    """In cycles a sample, unless the columns are spectra already."""
+    count = values.shape[1]
+    if frequencies is not None or count == 1:
+        spectra = Shapes(np.nan_to_num(values), np.zeros(1) if frequencies is None else frequencies)
+    elif np.iscomplexobj(values):
+        spectra = Shapes(fft.fft(np.nan_to_num(faded(values)))[:, 1:], fft.fftfreq(count)[1:])
     else:
-        spectra, frequencies = fft.rfft(signals), fft.rfftfreq(n_times)
-    spectra[:, :1] = n_times * _without_offset(mean) if n_times < _FEWEST_TIMES else 0
-    energy = power(spectra)
-    # What is left of a constant is rounding.
-    energy[energy < (_ROUNDING * n_times) ** 2] = 0
-    votes = (energy / np.maximum(energy.sum(axis=1, keepdims=True), np.finfo(float).tiny)).sum(0)
-    strong = np.argsort(-votes)[:_MOST_FREQUENCIES]
-    strong = strong[votes[strong] > np.finfo(float).eps * votes.max()]
-    return spectra[:, strong], frequencies[strong]
+        spectra = Shapes(fft.rfft(np.nan_to_num(faded(values)))[:, 1:], fft.rfftfreq(count)[1:])
+    # What all sensors share, if it is most of a shape, is rigid motion, hum or an offset.
+    shared, energy = spectra.values.mean(axis=0), power(spectra.values).mean(axis=0)
+    rest = spectra.values - np.where(2 * power(shared) > energy, shared, 0)
+    is_rounding = power(rest).mean(axis=0) <= EPSILON * energy.max()
+    return Shapes(rest, np.abs(spectra.frequencies)).at(~is_rounding)
 
 
-def _without_offset(shape: np.ndarray) -> np.ndarray:
-    """Less its mean, if that is most of it, as in unsigned counts."""
-    return shape - shape.mean() if 2 * power(shape.mean()) > power(shape).mean() else shape
+def levelled(shapes: np.ndarray) -> np.ndarray:
+    """Each shape at unit power, and no sensor louder than the median one."""
+    shapes = shapes / np.sqrt(power(shapes).mean(axis=0))
+    sizes = np.sqrt(power(shapes).mean(axis=1, keepdims=True))
+    return shapes / np.maximum(sizes, np.median(sizes[sizes > 0]))
+
+
+def with_waves(spectra: Shapes, x: np.ndarray) -> Shapes:
+    """Those that noise would not give, on the whole line or on some half, quarter and so on."""
+    if not len(spectra.frequencies):
+        return spectra
+    shapes, is_real = levelled(spectra.values), ~spectra.values.imag.any(axis=0)
+    depths = max(1, int(np.log2(len(x) / FEWEST_POINTS)))
+    least = np.ones(len(is_real))
+    for depth in range(depths):
+        for rows in np.array_split(np.arange(len(x)), 2**depth):
+            index, shares = peak(
+                sums_over(shapes[rows], x[rows], trial_wavenumbers(x[rows])).shares()
+            )
+            # Less than half a wavelength may be a rigid body that rocks.
+            is_wave = index + 1 >= OVERSAMPLING / 2
+            least = np.minimum(least, chance(is_wave * shares, x[rows], is_real) * 2**depth)
+    return spectra.at(least * depths * len(least) < FALSE_ALARM)
+
+
+def spread_over_band(spectra: Shapes) -> tuple[Shapes, np.ndarray]:
+    """A few at even steps of the summed amplitude, and the energy that each stands for."""
+    relative = power(spectra.values)
+    relative /= np.maximum(relative.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    amplitudes = np.sqrt(relative.sum(axis=0))
+    marks = (np.arange(MOST_SHAPES) + 0.5) / MOST_SHAPES * amplitudes.sum()
+    columns, counts = np.unique(np.searchsorted(amplitudes.cumsum(), marks), return_counts=True)
+    return spectra.at(columns), counts * amplitudes[columns]

@@ -29,4 +29,5 @@ COMMAND = Command(
     examples=("wavefactor segment cable.npy --dx 0.002 --out cable",),
     files=(_SEGMENTS_FILE,),
     analyse=analyse,
+    takes_spectra=True,
 )

@@ -1,14 +1,18 @@
 """The damaged composite plate of Lugovtsova, Bulling and co-authors (BAM), at 100 kHz."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pandas as pd
 
-from wavefactor.analysis.maps.mapping import map_plate
+from wavefactor.analysis.maps.mapping import wavenumber_map
 from wavefactor.analysis.maps.regions import find_regions
-from wavefactor.studies.methods.windowed_fft import windowed_fft_maps
+from wavefactor.studies.methods.windowed_fft import POWERS, WIDTHS, setting_name, windowed_fft_map
+from wavefactor.studies.study import Study
 
 COLUMNS = [
     "method",
@@ -17,6 +21,9 @@ COLUMNS = [
     "peak_rad_m",
     "peak_distance_m",
     "region_distance_m",
+    "status",
+    "reason",
+    "cpu_seconds",
 ]
 SPACING = 0.81e-3
 #: The source's wavenumber for the intact plate, in rad/m.
@@ -34,16 +41,21 @@ def read_plate(folder: Path) -> np.ndarray:
 
 def score(folder: Path, seed: int) -> pd.DataFrame:
     """A row for each map. Nothing here is random, so `seed` has no effect."""
-    field = read_plate(folder)
-    plate = map_plate(field, SPACING)
-    maps = {"wavefactor": plate.trusted, **windowed_fft_maps(field, SPACING, INTACT)}
-    rows = []
-    for method, wavenumbers in maps.items():
-        regions = find_regions(wavenumbers, plate.steps)
-        strongest = regions.table.reindex([1]).iloc[0]
-        peak = np.array(np.unravel_index(np.nanargmax(wavenumbers), field.shape)) * SPACING
-        intact = regions.bulk, regions.bulk / INTACT - 1
-        highest = np.nanmax(wavenumbers), np.linalg.norm(peak - DAMAGE)
-        distance = np.hypot(*(strongest[["x_m", "y_m"]].to_numpy() - DAMAGE))
-        rows.append((method, *intact, *highest, distance))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    methods: dict[str, Callable] = {"wavefactor": partial(wavenumber_map, dx=SPACING)}
+    for width, power in product(WIDTHS, POWERS):
+        peer = partial(windowed_fft_map, dx=SPACING, bulk=INTACT, width=width, power=power)
+        methods[setting_name(width, power)] = peer
+    return Study(read_plate, methods, _metrics).run([{"folder": folder}]).reindex(columns=COLUMNS)
+
+
+def _metrics(field: np.ndarray, wavenumbers: np.ndarray) -> dict[str, float]:
+    regions = find_regions(wavenumbers, np.full(2, SPACING))
+    strongest = regions.table.reindex([1]).iloc[0]
+    peak = np.array(np.unravel_index(np.nanargmax(wavenumbers), field.shape)) * SPACING
+    return {
+        "intact_rad_m": regions.bulk,
+        "intact_error": regions.bulk / INTACT - 1,
+        "peak_rad_m": np.nanmax(wavenumbers),
+        "peak_distance_m": np.hypot(*(peak - DAMAGE)),
+        "region_distance_m": np.hypot(*(strongest[["x_m", "y_m"]].to_numpy() - DAMAGE)),
+    }

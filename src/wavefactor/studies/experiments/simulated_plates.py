@@ -1,17 +1,22 @@
 """Simulated plates with and without an inclusion: how well each map outlines it."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from wavefactor.analysis.maps.mapping import map_plate
 from wavefactor.analysis.maps.regions import find_regions
-from wavefactor.simulate.plate import SPACING, simulate_plate
-from wavefactor.studies.methods.windowed_fft import windowed_fft_maps
+from wavefactor.analysis.maps.specimen import filled
+from wavefactor.simulate.plate import SPACING, Plate, simulate_plate
+from wavefactor.studies.methods.windowed_fft import POWERS, WIDTHS, setting_name, windowed_fft_map
+from wavefactor.studies.study import Study, grid
 
-COLUMNS = ["case", "method", "mean_iou", "least_iou", "false_regions", "map_error"]
+COLUMNS = ["case", "method", "mean_iou", "least_iou", "false_regions", "map_error", "failures"]
 PLATES_PER_CASE = 5
 CASES: dict[str, dict[str, Any]] = {
     "2 wavelengths": {"width": 2},
@@ -32,41 +37,52 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     The windowed FFT's row is that of its best setting for the case, chosen with the truth in hand.
     """
     seeds = np.random.default_rng(seed).integers(2**31, size=(len(CASES), PLATES_PER_CASE))
-    return pd.concat(map(_score_case, CASES, seeds), ignore_index=True)[COLUMNS]
-
-
-def _score_case(case: str, seeds: np.ndarray) -> pd.DataFrame:
+    data = [
+        row for case, own in zip(CASES, seeds, strict=True) for row in grid(case=[case], seed=own)
+    ]
+    methods: dict[str, Callable] = {"wavefactor": lambda case: case.ours}
+    for width, power in product(WIDTHS, POWERS):
+        methods[setting_name(width, power)] = partial(_peer, width=width, power=power)
     table = (
-        pd.DataFrame([row for seed in seeds for row in _score_plate(case, seed)])
-        .groupby(["case", "method"], as_index=False)
+        Study(_load, methods, _metrics)
+        .run(data)
+        .groupby(["case", "method"], as_index=False, sort=False)
         .agg(
             mean_iou=("iou", "mean"),
             least_iou=("iou", "min"),
             false_regions=("false_regions", "sum"),
             map_error=("map_error", "mean"),
+            failures=("status", lambda status: (status != "ok").sum()),
         )
-        .sort_values(["mean_iou", "false_regions", "map_error"], ascending=[False, True, True])
     )
-    is_ours = table["method"] == "wavefactor"
-    return pd.concat([table[is_ours], table[~is_ours].head(1)])
+    ranked = table.sort_values(
+        ["mean_iou", "false_regions", "map_error"], ascending=[False, True, True]
+    )
+    return ranked.groupby(["case", ranked["method"] == "wavefactor"]).head(1).sort_index()[COLUMNS]
 
 
-def _score_plate(case: str, seed: int) -> list[dict[str, Any]]:
+class _Case(NamedTuple):
+    plate: Plate
+    #: Every map is spared the points at which ours finds no wave.
+    ours: np.ndarray
+
+
+def _load(case: str, seed: int) -> _Case:
     plate = simulate_plate(seed=seed, **CASES[case])
-    ours, truth = map_plate(plate.values, SPACING), plate.inclusion
-    peers = windowed_fft_maps(plate.values, SPACING, float(np.median(plate.wavenumbers)))
-    rows = []
-    for method, wavenumbers in {"wavefactor": ours.wavenumbers, **peers}.items():
-        # Every map is spared the same quiet points.
-        regions = find_regions(np.where(np.isnan(ours.trusted), np.nan, wavenumbers), ours.steps)
-        found = regions.labels > 0
-        rows.append(
-            {
-                "case": case,
-                "method": method,
-                "iou": (found & truth).sum() / (found | truth).sum() if truth.any() else np.nan,
-                "false_regions": len(np.setdiff1d(regions.table.index, regions.labels[truth])),
-                "map_error": np.sqrt(np.mean((wavenumbers / plate.wavenumbers - 1) ** 2)),
-            }
-        )
-    return rows
+    return _Case(plate, map_plate(plate.values, SPACING).wavenumbers)
+
+
+def _peer(case: _Case, width: float, power: int) -> np.ndarray:
+    bulk = float(np.median(case.plate.wavenumbers))
+    return windowed_fft_map(case.plate.values, SPACING, bulk, width, power)
+
+
+def _metrics(case: _Case, wavenumbers: np.ndarray) -> dict[str, float]:
+    """The error covers the whole plate: a point without a value takes the nearest one."""
+    regions = find_regions(np.where(np.isnan(case.ours), np.nan, wavenumbers), np.full(2, SPACING))
+    found, truth = regions.labels > 0, case.plate.inclusion
+    return {
+        "iou": (found & truth).sum() / (found | truth).sum() if truth.any() else np.nan,
+        "false_regions": len(np.setdiff1d(regions.table.index, regions.labels[truth])),
+        "map_error": np.sqrt(np.mean((filled(wavenumbers) / case.plate.wavenumbers - 1) ** 2)),
+    }

@@ -6,26 +6,36 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from ruptures import KernelCPD
 from scipy import fft
+from scipy.interpolate import CubicSpline
 
-from wavefactor.analysis.segments.wave_shapes import strong_shapes
+from wavefactor.analysis.segments.wave_shapes import MOST_SHAPES, spectra_of, with_waves
+from wavefactor.core.linalg import power
+from wavefactor.core.scan import Scan, positions_of
 
-# The best of a grid search on other lines than those that are scored.
+# This and the defaults below are the best of a grid search on other lines than are scored.
 _WINDOW_WAVELENGTHS = 1.5
-_PENALTY = 0.3
-_LEAST_RATIO = 1.3
 
 
-def windowed_joints(Y: np.ndarray, dx: float) -> np.ndarray:
-    """In metres from the first sensor, for a broadband record on even sensors."""
-    shapes, frequencies = strong_shapes(Y)
-    shapes, frequencies = shapes[:, frequencies > 0], frequencies[frequencies > 0]
+def windowed_joints(scan: Scan, penalty: float = 0.3, least_ratio: float = 1.3) -> np.ndarray:
+    """From the first sensor, at the strongest of the frequencies in which `segment` finds waves.
+
+    Uneven sensors are interpolated to as many even ones.
+    """
+    x = positions_of(scan)
+    shapes, frequencies = with_waves(spectra_of(scan.values, scan.frequencies), x)
+    if not len(frequencies):
+        return np.empty(0)
+    votes = (power(shapes) / power(shapes).sum(axis=1, keepdims=True)).sum(axis=0)
+    strong = np.argsort(-votes)[:MOST_SHAPES]
+    even, dx = np.linspace(x[0], x[-1], len(x), retstep=True)
+    shapes, frequencies = CubicSpline(x, shapes[:, strong])(even), frequencies[strong]
     profile = _log_wavenumbers(shapes, frequencies / np.median(frequencies))
     shortest = 2 * np.pi / np.exp(np.quantile(profile, 0.98))
     search = KernelCPD(min_size=max(2, int(shortest))).fit(profile)
-    limits = [0, *search.predict(pen=_PENALTY * shortest)]
+    limits = [0, *search.predict(pen=penalty * shortest)]
     while len(limits) > 2:
         steps = np.abs(np.diff([np.median(profile[a:b]) for a, b in pairwise(limits)]))
-        if steps.min() >= np.log(_LEAST_RATIO):
+        if steps.min() >= np.log(least_ratio):
             break
         del limits[1 + steps.argmin()]
     return (np.array(limits[1:-1]) - 0.5) * dx

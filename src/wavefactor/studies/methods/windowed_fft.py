@@ -5,29 +5,25 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 from scipy.signal.windows import hann
 
-_WINDOW_WAVELENGTHS = (1, 1.5, 2, 3, 4)
-_POWERS = (2, 4, 8)
+WIDTHS = (1, 1.5, 2, 3, 4)
+POWERS = (2, 4, 8)
 _PADDING_FACTOR = 2
 _STOPS_PER_WINDOW = 8
 
 
-def windowed_fft_maps(field: np.ndarray, dx: float, bulk: float) -> dict[str, np.ndarray]:
-    """A map in rad/m for each setting, by name. `bulk` is the wavenumber that sizes the windows.
+def setting_name(width: float, power: float) -> str:
+    return f"windowed FFT, {width:g} wavelengths, power {power:g}"
 
-    Each value is the mean |k| of the spectrum in a Hann window, weighted by a power of its energy.
+
+def windowed_fft_map(
+    field: np.ndarray, dx: float, bulk: float, width: float, power: int
+) -> np.ndarray:
+    """In rad/m, from a Hann window that is `width` wavelengths of the wavenumber `bulk` wide.
+
+    Each value is the mean |k| of the window's spectrum, weighted by a power of its energy.
     A high power finds the peak and passes over the noise, without the steps of the FFT's grid.
     """
-    return {
-        f"windowed FFT, {width:g} wavelengths, power {power}": wavenumbers / dx
-        for width in _WINDOW_WAVELENGTHS
-        for power, wavenumbers in zip(
-            _POWERS, _maps(field, round(width * np.pi / (bulk * dx))), strict=True
-        )
-    }
-
-
-def _maps(field: np.ndarray, half: int) -> list[np.ndarray]:
-    """In radians a step, for each power, with a window that reaches `half` points each way."""
+    half = round(width * np.pi / (bulk * dx))
     taper = hann(2 * half + 1)
     stride = max(1, len(taper) // _STOPS_PER_WINDOW)
     size = fft.next_fast_len(_PADDING_FACTOR * len(taper))
@@ -37,10 +33,7 @@ def _maps(field: np.ndarray, half: int) -> list[np.ndarray]:
     rows = []
     for row in windows[::stride, ::stride]:
         energy = np.abs(fft.fft2(row * np.outer(taper, taper), (size, size))) ** 2
-        weights = np.array([energy.reshape(len(row), -1) ** power for power in _POWERS])
-        rows.append(weights @ k / weights.sum(axis=2))
+        weights = energy.reshape(len(row), -1) ** power + np.finfo(float).tiny
+        rows.append(weights @ k / weights.sum(axis=1))
     points = np.indices(field.shape) / stride
-    return [
-        ndimage.map_coordinates(coarse, points, order=1, mode="nearest")
-        for coarse in np.stack(rows, axis=1)
-    ]
+    return ndimage.map_coordinates(np.array(rows) / dx, points, order=1, mode="nearest")
