@@ -15,7 +15,7 @@ import numpy as np
 
 RIDGE = 1e-12  # keeps the normal equations of coinciding atoms solvable
 ITERATIONS = 30
-SETTLED = 1e-3  # refinement ends once a step would gain less than this share of the price
+SETTLED = 2e-2  # refinement ends once a step would gain less than this share of the price
 
 
 class Family(Protocol):

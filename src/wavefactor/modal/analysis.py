@@ -12,9 +12,10 @@ from wavefactor.estimation.components import Noise
 from wavefactor.modal import channels
 from wavefactor.modal.bound import SLOWEST_DECAY, resonance_bound
 from wavefactor.modal.broadband import components, spectral_peak
+from wavefactor.modal.candidate import MOST_DAMPING, Candidate
 from wavefactor.modal.gaps import fill_gaps
 from wavefactor.modal.identification import Identification, identify_record, identify_responses
-from wavefactor.modal.listing import MOST_DAMPING, Candidate, candidates_of
+from wavefactor.modal.listing import candidates_of
 from wavefactor.modal.modes import Modes, Rows, aligned, nearest_real, norms
 from wavefactor.modal.notes import notes_on
 from wavefactor.modal.poles import Poles
@@ -50,7 +51,7 @@ class Analysis:
         )
         values = snapshot.values.astype(working_dtype(snapshot.values))
         found, spikes = _identify(snapshot, values)
-        candidates = candidates_of(found, values, snapshot.band) if found else []
+        candidates = candidates_of(found, snapshot.band) if found else []
         listed = [each for each in candidates if not each.doubt]
         rows = self._rows(listed, found, values) if found and listed else self._broadband()
         if listed and self._is_mostly_broadband(rows):
@@ -198,5 +199,5 @@ def _identify(snapshot: Snapshot, values: np.ndarray) -> tuple[Identification | 
 def _bound(poles: Poles, left_out: list[np.ndarray], band: Band) -> float:
     """Modes that the caller's limits keep out of the table count as not found."""
     spacing = poles.spectra.spacing
-    polar = poles.without(np.concatenate([np.zeros(0, int), *left_out])).polar()
+    polar = poles.polar(np.concatenate([np.zeros(0, int), *left_out]))
     return resonance_bound(polar, (band[0] / spacing, band[1] / spacing), MOST_DAMPING)

@@ -23,7 +23,7 @@ SLOWEST_DECAY = 1 / (2 * np.pi)
 _BOX = 0.175  # half a first box's side, over its decay rate
 # Far above the relative rounding of an FFT or of a sum (Higham, Accuracy and Stability, ch. 24).
 _ROUNDING = 2**10 * EPSILON
-_MOST_TERMS = 10**8
+_MOST_TERMS = 6 * 10**7
 _BATCH_TERMS = 2**20
 
 

@@ -60,6 +60,15 @@ def is_local(shapes: np.ndarray) -> np.ndarray:
     return (len(shapes) >= _MANY) & (heights.max(axis=0) > _LOCAL * heights.sum(axis=0))
 
 
+def doubt_of(shape: np.ndarray, is_bad: np.ndarray, is_peak: bool) -> str:
+    """Why a pole of this shape is no mode, or nothing if it is one."""
+    if is_local(shape[:, None])[0]:
+        return "local"
+    if power(shape[is_bad]).sum() > _LOCAL * power(shape).sum():
+        return "faulty"
+    return "" if is_peak else "unclear"
+
+
 def named(names: Sequence[str], chosen: np.ndarray) -> str:
     """As in "channel 3" or "channels 3, 7 and 9"."""
     listed = [names[index] for index in chosen[:_MOST_NAMED]]

@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import uniform_filter1d
 
 from wavefactor.core.linalg import power
 from wavefactor.modal import channels
+from wavefactor.modal.ambient import random_modes
+from wavefactor.modal.candidate import Candidate
 from wavefactor.modal.coherence import coherence_at_peaks
-from wavefactor.modal.correlation import Correlations
+from wavefactor.modal.correlation import half_spectra
 from wavefactor.modal.impacts import free_decays
-from wavefactor.modal.poles import Poles, search, start_from, tightened
+from wavefactor.modal.poles import Poles, held_at, search, start_from, tightened
 from wavefactor.modal.responses import made_causal, on_even_lines
-from wavefactor.modal.spectra import Band, Spectra, leading_directions, within
+from wavefactor.modal.spectra import Band, Spectra, balanced_directions, within
 
 _FEWEST_LINES = 6
 _MOST_COMPONENTS = 32
@@ -21,6 +22,8 @@ _FIRST_ROUNDS = 2
 _PREDICTED_COMPONENTS = 8
 _COHERENT, _COHERENT_WINDOWS = 0.75, 0.88
 _ROUNDING = 1e-14
+# In lines. A steady tone's decay scatters about zero by far less.
+_GROWTH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +35,8 @@ class Identification:
     is_bad: np.ndarray
     #: Free decays before compression: lines by the channels of each window in turn.
     decays: np.ndarray | None = None
-    correlations: Correlations | None = None
-    #: Under random forcing, the standard deviation of the scaled channels' noise.
-    noise: float = 0.0
+    #: Under random forcing the modes come first, and `poles` is fitted at theirs.
+    candidates: list[Candidate] | None = None
     is_conjugated: bool = False
 
 
@@ -53,56 +55,76 @@ def identify_record(
     values: np.ndarray, observed: np.ndarray, dt: float, band: Band
 ) -> Identification | None:
     """For channels by times, without gaps. None if the record is too short or constant."""
-    whole = spectra_of(values, dt, band)
-    if len(whole.lines) < _FEWEST_LINES or not np.abs(whole.values).max(
-        initial=0
-    ) > _ROUNDING * len(values.T):
+    transforms = _transforms(values)
+    whole = _in_band(transforms, values, dt, band)
+    if len(whole.lines) < _FEWEST_LINES or np.abs(whole.values).max() <= _ROUNDING * len(values.T):
         return None
     scales = _first_scales(whole.values)
     whole = replace(whole, values=whole.values / scales)
     components, strengths = _components(values, whole, scales)
-    starts, length = free_decays(components[:_PREDICTED_COMPONENTS], observed)
+    windows = free_decays(components[:_PREDICTED_COMPONENTS], observed)
+    found = windows and _from_windows(values, *windows, whole, scales, dt, band)
+    if found and len(found.poles.fit):
+        return found
+    spectra = half_spectra(components / strengths[:, None], dt, band)
+    if spectra is None:
+        return found or _as_free_decays(whole, scales)
+    is_bad = channels.bad_channels(scales, np.linalg.norm(whole.values, axis=0) * scales)
+    lines = (band[0] / whole.spacing, band[1] / whole.spacing)
+    modes, poles = random_modes(
+        transforms / scales, values.shape[1], np.iscomplexobj(values), is_bad, lines
+    )
+    if found and not modes:
+        return found
+    return Identification(
+        "half spectra",
+        held_at(spectra, poles * whole.spacing / spectra.spacing),
+        scales,
+        is_bad,
+        candidates=[
+            replace(each, pole=each.pole * whole.spacing, error=each.error * whole.spacing)
+            for each in modes
+        ],
+    )
+
+
+def _from_windows(
+    values: np.ndarray,
+    starts: np.ndarray,
+    length: int,
+    whole: Spectra,
+    scales: np.ndarray,
+    dt: float,
+    band: Band,
+) -> Identification | None:
+    """None unless the windows hold free decays."""
     decays = whole
     if length < values.shape[1]:
         windows = np.vstack(
-            [values[:, start : start + length] / scales[:, None] for start in starts]
+            [values[:, first : first + length] / scales[:, None] for first in starts]
         )
-        decays = spectra_of(windows, dt, band)
+        decays = _in_band(_transforms(windows), windows, dt, band)
     if len(decays.lines) < _FEWEST_LINES or not decays.values.any():
         decays = whole
     # Short windows make any spectrum look smoother.
-    is_random = coherence_at_peaks(decays) < (_COHERENT if len(starts) == 1 else _COHERENT_WINDOWS)
-    found = None if is_random else _as_free_decays(decays, scales)
-    if found and len(found.poles.fit):
-        return found
-    correlations = Correlations.of(components / strengths[:, None], dt, band)
-    if correlations is None:
-        return found or _as_free_decays(decays, scales)
-    poles = search(start_from(correlations.spectra))
-    if found and not len(poles.fit):
-        return found
-    sizes = np.linalg.norm(whole.values, axis=0) * scales
-    noise = np.median(np.abs(whole.values[:: 1 + len(whole.lines) // 512])) / np.sqrt(
-        np.log(2) * values.shape[1]
-    )
-    return Identification(
-        "half spectra",
-        poles,
-        scales,
-        channels.bad_channels(scales, sizes),
-        None,
-        correlations,
-        noise,
-    )
+    if coherence_at_peaks(decays) < (_COHERENT if len(starts) == 1 else _COHERENT_WINDOWS):
+        return None
+    found = _as_free_decays(decays, scales)
+    # Only forcing makes motion grow. It takes a comb of growing poles to fit an unnoticed impact.
+    poles = found.poles.fit.parameters
+    return None if np.count_nonzero(poles.real > _GROWTH) > 2 + len(poles) // 4 else found
 
 
-def spectra_of(values: np.ndarray, dt: float, band: Band) -> Spectra:
-    """The transforms of channels by times. Only a complex record has negative frequencies."""
+def _transforms(values: np.ndarray) -> np.ndarray:
+    """Lines by channels, from channels by times."""
+    return (fft.fft if np.iscomplexobj(values) else fft.rfft)(values.T, axis=0)
+
+
+def _in_band(transforms: np.ndarray, values: np.ndarray, dt: float, band: Band) -> Spectra:
+    """Only a complex record has negative frequencies."""
     n_times = values.shape[1]
-    is_complex = np.iscomplexobj(values)
-    lines = np.arange(-((n_times - 1) // 2) * is_complex, (n_times + 1) // 2)
-    lines = lines[within(lines, np.multiply(band, n_times * dt))]
-    transforms = (fft.fft if is_complex else fft.rfft)(values.T, axis=0)
+    lines = np.arange(-((n_times - 1) // 2) * np.iscomplexobj(values), (n_times + 1) // 2)
+    lines = lines[within(lines, (band[0] * n_times * dt, band[1] * n_times * dt))]
     return Spectra(lines.astype(float), transforms[lines], 1 / (n_times * dt))
 
 
@@ -116,16 +138,13 @@ def _components(
     values: np.ndarray, whole: Spectra, scales: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The leading components in time, and their sizes. All bands count alike in finding them."""
-    height = uniform_filter1d(whole.height, 9)
-    weights = 1 / np.sqrt(np.maximum(height, 1e-12 * height.max()))
-    lines = whole.values
-    if not np.iscomplexobj(values):
-        lines, weights = np.vstack([lines.real, lines.imag]), np.tile(weights, 2)
-    basis = leading_directions(lines, weights, _MOST_COMPONENTS)
+    is_complex = np.iscomplexobj(values)
+    basis = balanced_directions(whole.values, _MOST_COMPONENTS, is_complex)
     # Too slow a motion to be listed must not set the components' sizes.
-    scores = (lines @ basis)[
-        np.resize(np.abs(whole.lines), len(lines)) > min(16, np.abs(whole.lines).max() / 8)
-    ]
+    reach = np.abs(whole.lines)
+    scores = whole.values[reach > min(16, reach.max() / 8)] @ basis
+    if not is_complex:
+        scores = np.vstack([scores.real, scores.imag])
     strengths, turn = np.linalg.eigh(scores.conj().T @ scores)
     basis, strengths = basis @ turn[:, ::-1], np.sqrt(np.abs(strengths[::-1]))
     kept = strengths >= 1e-4 * strengths[0]

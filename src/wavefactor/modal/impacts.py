@@ -11,19 +11,23 @@ _FLOOR = 1e-3
 # In energy. A knock this far below the strongest is within the model's tolerance.
 _SLIGHT = 1e-2
 _SHORTEST = 48
+_MOST_IMPACTS = 8
 _QUIET = 0.15
 
 
-def free_decays(signals: np.ndarray, observed: np.ndarray) -> tuple[np.ndarray, int]:
+def free_decays(signals: np.ndarray, observed: np.ndarray) -> tuple[np.ndarray, int] | None:
     """The starts and the common length of windows without an impact, in signals by times.
 
-    A record that shows no impact is one window.
+    A record that shows no impact is one window. None if it is struck so often that the forcing
+    is as good as random, and some impacts would go unnoticed.
     """
     n_times = signals.shape[1]
     if n_times < 2 * _SHORTEST:
         return np.zeros(1, int), n_times
     signals = signals - np.median(signals.real, axis=1, keepdims=True)
     starts = _onsets(_prediction_errors(signals))
+    if len(starts) > _MOST_IMPACTS:
+        return None
     loudness = power(signals).sum(axis=0)
     starts[0] = _first_rise(loudness[: np.append(starts, n_times)[1]])
     dropouts = _dropouts(observed)

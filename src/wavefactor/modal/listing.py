@@ -1,62 +1,31 @@
 """Which fitted poles are modes, each with its shape and its standard errors."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from wavefactor.core.linalg import power
 from wavefactor.modal import channels
+from wavefactor.modal.candidate import FEWEST_CYCLES, MOST_DAMPING, Candidate
 from wavefactor.modal.drift import DRIFT, group_poles, pole_by_column
 from wavefactor.modal.identification import Identification
 from wavefactor.modal.poles import Poles
 from wavefactor.modal.spectra import Band
 from wavefactor.modal.uncertainty import polished, uncertainty_of
 
-#: A pole with more damping than this makes no peak, and is taken as background.
-MOST_DAMPING = 0.35
-_FEWEST_CYCLES = 2.5
 
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    #: In hertz: −ζf + if.
-    pole: complex
-    #: The standard errors of its two parts.
-    error: complex
-    #: Over the channels, in units of their scales, and of any size.
-    shape: np.ndarray
-    #: The standard deviation of the noise in each value of `shape`.
-    shape_noise: float
-    is_tone: bool
-    #: Its gain over its price.
-    clearance: float
-    #: The indices of its poles in the fit.
-    members: np.ndarray
-    #: Why it is no mode: "local" to one channel, or "unclear" as a peak; or else empty.
-    doubt: str
-
-
-def candidates_of(found: Identification, values: np.ndarray, band: Band) -> list[Candidate]:
-    """`values` holds the record, channels by times, from which a random one's shapes come."""
+def candidates_of(found: Identification, band: Band) -> list[Candidate]:
+    if found.candidates is not None:
+        return _without_mirrors(found.candidates)
     poles = found.poles
-    if not len(poles.fit):
+    if not len(poles.fit) or found.decays is None:
         return []
-    family, spectra = poles.family, poles.spectra
-    clearances = poles.fit.gains / family.price(poles.fit)
-    full = poles.fit if found.decays is None else poles.lifted(found.decays)
-    groups = group_poles(full, family)
-    if found.correlations:
-        errors = found.correlations.errors(poles)
-        duals = family.on_lines((full.inverse_gram[0] @ full.atoms[0].conj().T)[: len(full)].T)
-        filters = found.correlations.filters(duals, full.amplitudes[0])
-        amplitudes = (values @ filters).T / found.scales
-        noises = found.noise * np.linalg.norm(filters, axis=0)
-    else:
-        poles = polished(poles)
-        full = poles.lifted(found.decays)
-        amplitudes = full.amplitudes[0]
-        errors, noises, above_noise = uncertainty_of(poles)
-        clearances = np.minimum(clearances, above_noise)
+    spectra = poles.spectra
+    clearances = poles.fit.gains / poles.family.price(poles.fit)
+    groups = group_poles(poles.lifted(found.decays), poles.family)
+    poles = polished(poles)
+    full = poles.lifted(found.decays)
+    amplitudes = full.amplitudes[0]
+    errors, noises, above_noise = uncertainty_of(poles)
+    clearances = np.minimum(clearances, above_noise)
     listed = []
     for group in groups:
         leader = group[np.argmax(clearances[group])]
@@ -64,28 +33,15 @@ def candidates_of(found: Identification, values: np.ndarray, band: Band) -> list
         core = group[np.abs(full.parameters[group] - full.parameters[leader]) < reach]
         pole, error, columns = full.parameters[leader], errors[leader], amplitudes[leader]
         if len(core) > 1:
-            own, fitted, energies, _ = pole_by_column(full, poles.family, core, slice(None))
+            own, columns, energies, _ = pole_by_column(full, poles.family, core, slice(None))
             pole = np.average(own, weights=energies)
-            columns = fitted if found.decays is not None else amplitudes[core].sum(axis=0)
         hertz = abs(pole.imag) * spectra.spacing
         is_inside = band[0] <= hertz <= band[1] and spectra.lines[0] < pole.imag < spectra.lines[-1]
-        if (
-            not is_inside
-            or abs(pole.imag) < _FEWEST_CYCLES - bool(found.correlations)
-            or -pole.real > MOST_DAMPING * abs(pole)
-        ):
+        if not is_inside or abs(pole.imag) < FEWEST_CYCLES or -pole.real > MOST_DAMPING * abs(pole):
             continue
         shape = _common_shape(columns.reshape(-1, len(found.scales)))
         is_tone = -pole.real < min(3 * error.real + 0.01, 0.5)
-        if found.correlations:
-            is_tone = -pole.real < 0.1 and found.correlations.is_tone(
-                pole, full.amplitudes[0][leader]
-            )
-        if found.correlations:
-            is_peak = found.correlations.is_peak(pole, full.amplitudes[0][core].sum(axis=0))
-        else:
-            is_peak = clearances[leader] > 1 and (poles.is_exact or _makes_peak(poles, group, pole))
-        is_local = channels.is_local(shape[:, None])[0]
+        is_peak = clearances[leader] > 1 and (poles.is_exact or _makes_peak(poles, group, pole))
         listed.append(
             Candidate(
                 pole * spectra.spacing,
@@ -95,7 +51,7 @@ def candidates_of(found: Identification, values: np.ndarray, band: Band) -> list
                 is_tone,
                 clearances[leader],
                 group,
-                "local" if is_local else "" if is_peak else "unclear",
+                channels.doubt_of(shape, found.is_bad, is_peak),
             )
         )
     return _without_mirrors(listed)

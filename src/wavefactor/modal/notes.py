@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wavefactor.core.linalg import power
+from wavefactor.modal.candidate import Candidate
 from wavefactor.modal.channels import named
 from wavefactor.modal.identification import Identification
-from wavefactor.modal.listing import Candidate
 from wavefactor.modal.snapshot import Snapshot
 
 _NEAR_LEVEL = 1.5
-_MOST_LISTED = 8
+_MOST_LISTED = 16
+_FAR_STRONGER = 30
 
 
 def notes_on(
@@ -33,13 +35,34 @@ def notes_on(
         "Fitted by several close poles, as drift or nonlinearity asks, and listed once": [
             each for each in listed if len(each.members) > 1
         ],
+        "At a sum or difference of two far stronger modes' frequencies, as nonlinearity gives": (
+            _combination_tones(listed)
+        ),
         "Fitted as background and not listed, for they make no clear peak": [
             each for each in candidates if each.doubt == "unclear"
+        ],
+        "Seen in the channels of little weight alone, and so not listed": [
+            each for each in candidates if each.doubt == "faulty"
         ],
         "Left out because of the lam or max_modes that was given": left_out,
     }
     notes += [f"{cause}: {_frequencies(group)}." for cause, group in groups.items() if group]
     return tuple(notes)
+
+
+def _combination_tones(listed: list[Candidate]) -> list[Candidate]:
+    """Such a tone decays about as fast as its two parents together, and is far weaker."""
+    poles = np.array([complex(each.pole.real, abs(each.pole.imag)) for each in listed])
+    energies = np.array(
+        [power(each.shape).sum() / (abs(each.pole.real) + each.error.real) for each in listed]
+    )
+    tones = []
+    for each, pole, energy in zip(listed, poles, energies, strict=True):
+        parents = poles[energies > _FAR_STRONGER * energy]
+        mixed = np.add.outer(parents, np.append(parents, parents.conj()))
+        if (np.abs(mixed - pole) < 0.8 * np.abs(mixed.real)).any():
+            tones.append(each)
+    return tones
 
 
 def _on_reduction(snapshot: Snapshot) -> Iterator[str]:

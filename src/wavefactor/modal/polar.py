@@ -75,8 +75,8 @@ class Polar:
             )
         return rows
 
-    def candidates(self) -> np.ndarray:
-        """The separate peaks of the gain that may pay, best first.
+    def candidates(self) -> tuple[np.ndarray, bool]:
+        """The separate peaks of the gain that may pay, best first, and whether any surely does.
 
         Modes that are not yet fitted raise the level, so a few peaks below it are tried as well.
         """

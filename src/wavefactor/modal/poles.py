@@ -53,14 +53,14 @@ class Poles:
             self, family=family, fit=fit, residual=self.spectra.values - family.model(fit)
         )
 
-    def without(self, indices: np.ndarray) -> "Poles":
-        """With some poles' part of the spectra put back into the residual."""
-        part = self.spectra.atoms(self.fit.parameters[indices]) @ self.fit.amplitudes[0][indices]
-        return replace(self, residual=self.residual + part)
-
-    def polar(self, allowance: Allowance | None = None) -> Polar:
-        beside = (allowance or self.allowance).beside(self.spectra.values, self.residual)
+    def scan(self, allowance: Allowance) -> Polar:
+        beside = allowance.beside(self.spectra.values, self.residual)
         return Polar(Resonances(self.spectra, beside, self.fit.parameters), self.residual)
+
+    def polar(self, without: np.ndarray) -> Polar:
+        """Of the residual, with some poles' part of the spectra put back."""
+        part = self.spectra.atoms(self.fit.parameters[without]) @ self.fit.amplitudes[0][without]
+        return Polar(self.family, self.residual + part)
 
     def indicator(self) -> np.ndarray:
         """Rows of hertz, and of the measured, the fitted and the allowed power."""
@@ -119,6 +119,14 @@ def start_from(spectra: Spectra, poles: np.ndarray | None = None) -> Poles:
     )
 
 
+def held_at(spectra: Spectra, poles: np.ndarray) -> Poles:
+    """The fit at poles that were found another way, with the noise measured in its residual."""
+    found = start_from(spectra, poles)
+    allowance = allowance_of(found.spectra, found.residual, found.tolerance, found.caution)
+    family = Resonances(found.spectra, allowance, poles)
+    return found.moved_to(family, Exponentials(family.cells(found.spectra.values), family, poles))
+
+
 def search(found: Poles, rounds: int = _MOST_ROUNDS) -> Poles:
     *_, last = islice(_rounds(found), rounds + 1)
     return last()
@@ -148,7 +156,7 @@ def _rounds(found: Poles) -> Iterator[Callable[[], Poles]]:
     most = min(MOST_POLES, len(spectra.lines) // 3)
     while True:
         allowance = allowance_of(spectra, found.residual, found.tolerance, found.caution)
-        candidates, is_sure = found.polar(allowance).candidates()
+        candidates, is_sure = found.scan(allowance).candidates()
         family = Resonances(spectra, allowance, np.append(found.fit.parameters, candidates))
         cells = family.cells(spectra.values)
         fit = prune(refine(Exponentials(cells, family, found.fit.parameters)))

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import fft
+from scipy.ndimage import uniform_filter1d
 
 from wavefactor.core.linalg import power
 
@@ -101,3 +102,12 @@ def leading_directions(values: np.ndarray, weights: np.ndarray, count: int) -> n
     weighted = weighted.astype(values.dtype)
     directions = np.linalg.eigh(weighted.conj().T @ weighted)[1][:, ::-1][:, :count]
     return np.linalg.qr(basis @ directions)[0]
+
+
+def balanced_directions(values: np.ndarray, count: int, is_complex: bool) -> np.ndarray:
+    """Leading directions to which all lines count alike. They are real for a real record."""
+    height = uniform_filter1d(power(values).sum(axis=1), 9)
+    weights = 1 / np.sqrt(np.maximum(height, 1e-12 * height.max() or 1))
+    if not is_complex:
+        values, weights = np.vstack([values.real, values.imag]), np.tile(weights, 2)
+    return leading_directions(values, weights, count)

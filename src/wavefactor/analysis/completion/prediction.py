@@ -112,7 +112,11 @@ def _packets(
 
 
 def _kriged(
-    partition: Partition, spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray, reach: float
+    partition: Partition,
+    spectra: np.ndarray,
+    positions: np.ndarray,
+    wanted: np.ndarray,
+    reach: float,
 ) -> _Guess:
     """The posterior mean, and the leave-one-out errors (Dubrule, Math. Geol. 15, 1983)."""
     cells = partition.split(spectra, positions)

@@ -73,7 +73,8 @@ def _arrivals(line: Line, spectra: Spectra) -> Iterator[pd.DataFrame]:
                     "growth": 0.0,
                     "slope": k / hertz,
                     "deviation": np.sqrt(band.variances(fit)) * ratios[rows],
-                    "amplitude": np.sqrt(energies / np.count_nonzero(sizes))[rows] / passed[rows, 0],
+                    "amplitude": np.sqrt(energies / np.count_nonzero(sizes))[rows]
+                    / passed[rows, 0],
                 }
             )
 

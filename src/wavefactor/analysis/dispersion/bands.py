@@ -56,7 +56,11 @@ def likelier_field(line: Line, field: Field, groups: list[np.ndarray]) -> Field:
         gains = field.gains[:, lines][field.gains[:, lines] > 0]
         sensors = len(gains) / len(band.values)
         unknowns = field.unknowns[lines].mean() / len(field.values)
-        return band.cost(band.solve()) + 2 * sensors * np.log(gains).mean() + unknowns * np.log(2 * sensors) / 2
+        return (
+            band.cost(band.solve())
+            + 2 * sensors * np.log(gains).mean()
+            + unknowns * np.log(2 * sensors) / 2
+        )
 
     saved = 0.0
     for index in np.unique(sample):
@@ -73,7 +77,14 @@ def pick_waves(line: Line, field: Field, groups: list[np.ndarray]) -> Picks:
         energies = band.energies(fit)
         ratios = band.hertz @ energies / energies.sum(axis=0) / band.centre
         found = np.full(len(fit), index), ratios * band.centre, ratios * fit.parameters
-        picks.append((*found, ratios**2 * band.variances(fit), band.evidence(fit), energies.sum(axis=0) > fit.energy))
+        picks.append(
+            (
+                *found,
+                ratios**2 * band.variances(fit),
+                band.evidence(fit),
+                energies.sum(axis=0) > fit.energy,
+            )
+        )
     return Picks(*map(np.concatenate, zip(*picks, strict=True)))
 
 

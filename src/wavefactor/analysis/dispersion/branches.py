@@ -30,7 +30,9 @@ def track(line: Line, picks: Picks, centres: np.ndarray) -> Iterator[Picks]:
         # Neighbouring bands overlap, so every other one is new evidence.
         evidence = max(picks.evidence[run].max(), picks.evidence[run].sum() / 2)
         is_long = len(run) > 2 and np.ptp(np.log(np.abs(picks.frequency[run]))) > NEIGHBOURHOOD
-        if evidence > np.log(len(centres) / FALSE_ALARMS) and (is_long or picks.is_clear[run].any()):
+        if evidence > np.log(len(centres) / FALSE_ALARMS) and (
+            is_long or picks.is_clear[run].any()
+        ):
             found = Picks(*(column[run] for column in picks._replace(wavenumber=k)))
             turns = _turns(line, found, picks.wavenumber[run])
             yield found._replace(wavenumber=found.wavenumber + 2 * np.pi * turns)

@@ -47,7 +47,9 @@ def find_curves(line: Line, field: Field) -> pd.DataFrame:
     points = _measured(field, pd.concat(curves, ignore_index=True))
     # A curve ends where its wave is last heard.
     heard = points["line"].where(points["is_heard"]).groupby(points["curve"])
-    return points[points["line"].between(heard.transform("min"), heard.transform("max"))][list(POINT)]
+    return points[points["line"].between(heard.transform("min"), heard.transform("max"))][
+        list(POINT)
+    ]
 
 
 def side_by_side(

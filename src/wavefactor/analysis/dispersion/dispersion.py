@@ -81,7 +81,11 @@ def find_dispersion(spectra: Spectra, velocity: Any = None) -> pd.DataFrame:
             "branch": branch,
             "aliased": points["aliased"],
             "velocity_std_m_s": speed * points["deviation"] / points["wavenumber"].abs(),
-            "group_velocity_m_s": 2 * np.pi * spacing * direction / points["slope"].where(branch > 0),
+            "group_velocity_m_s": 2
+            * np.pi
+            * spacing
+            * direction
+            / points["slope"].where(branch > 0),
         }
     ).sort_values(["frequency_hz", "amplitude"], ascending=[True, False], ignore_index=True)
 

@@ -20,7 +20,9 @@ def smooth(
     spectrum, bent = spectrum.clip(0), bent @ vectors
     data = roots * y @ bent
     # From a spline that stays straight to one that passes through every point, an octave apart.
-    strengths = np.append(0, 2.0 ** np.arange(np.finfo(float).nmant) / max(spectrum.max(), np.finfo(float).eps))
+    strengths = np.append(
+        0, 2.0 ** np.arange(np.finfo(float).nmant) / max(spectrum.max(), np.finfo(float).eps)
+    )
     spreads = 1 + np.outer(strengths, spectrum)
     best = np.sum(np.log(spreads) + data**2 / spreads, axis=1).argmin()
     strength, precision = strengths[best], bent / spreads[best] @ bent.T

@@ -156,7 +156,10 @@ class Band:
         heights = sizes * np.less.outer(energies, sizes)
         # Levelling mirrors a part of each weaker wave in the strongest.
         mirrors, main = 2 * others[sizes.argmax()] - others, sizes == sizes.max()
-        heights, others = np.hstack([heights, MODEL_ERROR * heights * ~main]), np.append(others, mirrors)
+        heights, others = (
+            np.hstack([heights, MODEL_ERROR * heights * ~main]),
+            np.append(others, mirrors),
+        )
         distances = self.line.wrap(np.subtract.outer(k, others)) / self.line.width(others)
         return (heights / (1 + distances**2) ** 2).sum(axis=1)
 
