@@ -5,6 +5,7 @@ Each band is resampled to its own rate, so that slow modes are seen over as many
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy import fft
@@ -24,6 +25,11 @@ _USABLE = 0.8
 _SAME_SHAPE = 0.9
 _TOLERANCE = 0.15
 _TONE_LINES = 32
+# In half-widths from a pole, and as a share of its frequency.
+_FLANKS, _NEARBY = (1, 2, 3.5, 7, 12), 0.3
+# A resonance as high as its background stands 1.6 times above its second flank.
+_PROMINENCE = 1.5
+_WIDE = 0.08
 
 
 def random_modes(
@@ -124,9 +130,15 @@ def _makes_peak(values: np.ndarray, lines: np.ndarray, pole: complex, shape: np.
     It is read in the mix of the channels that is best for the shape (Capon, Proc. IEEE 57, 1969).
     """
     distance = (lines - pole.imag) / max(-pole.real, 2)
-    near = np.abs(distance) <= 12
+    near = np.abs(distance) <= _FLANKS[-1]
     values, distance = values[near], distance[near]
     is_top = np.abs(distance) <= 1
+    along = power(values[is_top] @ shape.conj()).sum() / power(shape).sum()
+    across = (power(values[is_top]).sum() - along) / max(len(shape) - 1, 1)
+    # Filtered noise makes a wide hump too, but alike in every mix.
+    chance = (1 + np.sqrt(len(shape) / is_top.sum())) ** 2
+    if -pole.real > _WIDE * abs(pole) and along < _PROMINENCE * chance * across:
+        return False
     if values.shape[1] > 2 * _MOST_SIGNALS:
         sample = values[:: 1 + len(values) // _MOST_SIGNALS]
         basis = np.linalg.qr(np.column_stack([shape, sample.T]))[0].conj()
@@ -134,11 +146,14 @@ def _makes_peak(values: np.ndarray, lines: np.ndarray, pole: complex, shape: np.
     covariance = values.T @ values.conj() / len(values)
     covariance += _TOLERANCE**2 * power(values[is_top]).sum(axis=1).mean() * np.eye(len(shape))
     heights = power(values @ np.linalg.solve(covariance, shape).conj())
-    level = heights[is_top].mean() / max(1 + 3 / np.sqrt(is_top.sum()), 1.3)
+    level = heights[is_top].mean() / max(1 + 3 / np.sqrt(is_top.sum()), _PROMINENCE)
+    # A neighbour may fill the nearest flanks of a narrow peak. Far from a wide one, all falls.
+    widths = max(_NEARBY * abs(pole.imag) / max(-pole.real, 2), 3.5)
+    flanks = [(near, far) for near, far in pairwise(_FLANKS) if far <= widths]
     return all(
         any(
             flank.any() and heights[flank].mean() < level
-            for flank in ((side > start) & (side <= 2 * start) for start in (1.5, 3, 6))
+            for flank in ((side > near) & (side <= far) for near, far in flanks)
         )
         for side in (distance, -distance)
     )

@@ -13,6 +13,10 @@ _SLIGHT = 1e-2
 _SHORTEST = 48
 _MOST_IMPACTS = 8
 _QUIET = 0.15
+# Steady noise passes this many standard deviations less than once in a million times.
+_DEVIATIONS, _WIDEST_SPREAD = 5, 0.5
+# Ambient forcing swells by less than this ratio.
+_LEAST_JUMP = 3.5
 
 
 def free_decays(signals: np.ndarray, observed: np.ndarray) -> tuple[np.ndarray, int] | None:
@@ -75,13 +79,15 @@ def _prediction_errors(signals: np.ndarray) -> np.ndarray:
 def _onsets(surprise: np.ndarray) -> np.ndarray:
     """The first time, and those at which the error jumps far above its recent mean."""
     times, passed = np.arange(len(surprise)), np.append(0, np.cumsum(surprise))
-    typical, jumps = np.median(surprise), np.zeros(len(surprise))
+    (typical, high), jumps = np.quantile(surprise, [0.5, 0.84]), np.zeros(len(surprise))
+    # The cube root of a χ² variable is nearly normal (Wilson and Hilferty, PNAS 17, 1931).
+    spread = min(np.cbrt(high / typical) - 1, _WIDEST_SPREAD) if typical else _WIDEST_SPREAD
     for width in _WIDTHS:
         since = np.maximum(times - 4 * width - 16, 0)
         before = np.maximum((passed[times] - passed[since]) / np.maximum(times - since, 1), typical)
         after = (passed[np.minimum(times + width, len(times))] - passed[times]) / width
-        # Steady noise passes this ratio less than once in a million times.
-        jumps = np.maximum(jumps, width * after * (after > (5 + 40 / width) * before))
+        ratio = _LEAST_JUMP - 1 + (1 + _DEVIATIONS * spread / np.sqrt(width)) ** 3
+        jumps = np.maximum(jumps, width * after * (after > ratio * before))
     found = np.flatnonzero(jumps > _SLIGHT * jumps.max())
     onsets = [0]
     for run in (

@@ -53,6 +53,12 @@ class Poles:
             self, family=family, fit=fit, residual=self.spectra.values - family.model(fit)
         )
 
+    def unbiased_residual(self) -> np.ndarray:
+        """Each line's residual had it been left out of the fit, which absorbs some of its noise."""
+        atoms, sizes = self.fit.atoms[0], self.family.sizes
+        leverages = np.sum((atoms @ self.fit.inverse_gram[0]) * atoms.conj(), axis=1).real / sizes
+        return self.residual / np.maximum(1 - leverages, 0.1).repeat(sizes)[:, None]
+
     def scan(self, allowance: Allowance) -> Polar:
         beside = allowance.beside(self.spectra.values, self.residual)
         return Polar(Resonances(self.spectra, beside, self.fit.parameters), self.residual)
@@ -155,7 +161,7 @@ def _rounds(found: Poles) -> Iterator[Callable[[], Poles]]:
     spectra, best, patience = found.spectra, -1, 1
     most = min(MOST_POLES, len(spectra.lines) // 3)
     while True:
-        allowance = allowance_of(spectra, found.residual, found.tolerance, found.caution)
+        allowance = allowance_of(spectra, found.unbiased_residual(), found.tolerance, found.caution)
         candidates, is_sure = found.scan(allowance).candidates()
         family = Resonances(spectra, allowance, np.append(found.fit.parameters, candidates))
         cells = family.cells(spectra.values)
