@@ -102,10 +102,10 @@ def plot_mode_shapes(
 ) -> Axes:
     """Draw the first `count` mode shapes, one under another, each scaled to its peak."""
     count = _checked_count(fit, count)
-    if fit.mode_shapes.ndim != 2:
+    if fit.positions.ndim != 1:
         raise ValueError(
             "the fit is of a plane, and this draws shapes on a line; "
-            "show fit.mode_shapes[:, :, mode] as an image"
+            "show fit.mode_shapes[..., mode] over fit.positions"
         )
     order = np.argsort(fit.positions)
     ax = _stack(fit, fit.positions[order], fit.mode_shapes[order, :count], units, ax)
@@ -122,12 +122,15 @@ def plot_mode_spectra(
     """Draw the amplitude spectra of the first `count` modes' signals, each scaled to its peak."""
     count = _checked_count(fit, count)
     signals = fit.mode_signals[:, :count]
-    frequencies = np.fft.fftshift(np.fft.fftfreq(len(signals), fit.dt))
-    sizes = np.abs(np.fft.fftshift(np.fft.fft(signals, axis=0), axes=0))
-    # Beyond twice the furthest frequency at which a mode is strong there is nothing to see.
-    strong = (sizes >= 0.5 * sizes.max(axis=0)).any(axis=1)
-    reach = 2 * np.abs(frequencies[strong]).max(initial=10 / (len(signals) * fit.dt))
-    shown = (np.abs(frequencies) <= reach) & (np.iscomplexobj(signals) | (frequencies >= 0))
+    if (frequencies := fit._frequencies) is not None:
+        sizes, shown = np.abs(signals), np.argsort(frequencies)
+    else:
+        frequencies = np.fft.fftshift(np.fft.fftfreq(len(signals), fit.dt))
+        sizes = np.abs(np.fft.fftshift(np.fft.fft(signals, axis=0), axes=0))
+        # Beyond twice the furthest frequency at which a mode is strong there is nothing to see.
+        strong = (sizes >= 0.5 * sizes.max(axis=0)).any(axis=1)
+        reach = 2 * np.abs(frequencies[strong]).max(initial=10 / (len(signals) * fit.dt))
+        shown = (np.abs(frequencies) <= reach) & (np.iscomplexobj(signals) | (frequencies >= 0))
     ax = _stack(fit, frequencies[shown], sizes[shown], units, ax, stretch=2)
     ax.set_xlabel(f"frequency ({units.frequency})")
     return ax

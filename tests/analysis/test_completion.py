@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from wavefactor.analysis.completion.tiles import Tiling, cycles_of, to_spectra
 
 from wavefactor import complete
 from wavefactor.analysis.completion.completion import completion_error
-from wavefactor.analysis.completion.tiles import Tiling, cycles_of, to_spectra
 from wavefactor.cli.main import main
 from wavefactor.core.scan import Scan
 from wavefactor.studies.data import gathers

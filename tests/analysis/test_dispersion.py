@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy.signal import find_peaks
+from wavefactor.analysis.dispersion.event import event_window
 
 from wavefactor import dispersion
 from wavefactor.analysis.dispersion.dispersion import find_dispersion
-from wavefactor.analysis.dispersion.event import event_window
 from wavefactor.analysis.dispersion.spectra import spectra_of
 from wavefactor.cli.main import main
 from wavefactor.core.scan import Scan

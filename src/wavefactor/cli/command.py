@@ -45,7 +45,5 @@ class Command:
     takes_spectra: bool = False
     #: Whether an array of two axes is x by y. If not, it is positions by times.
     takes_single_field: bool = False
-    #: Whether it takes --band itself. If not, the record is filtered first.
-    takes_band: bool = False
     #: Whether several whole scans are repeats, which it finds in `options.repeats`.
     takes_repeats: bool = False

@@ -15,7 +15,10 @@ from wavefactor.io.conversion import as_scan
 
 
 def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
-    """Apply the options to a scan as read. Each step adds a note."""
+    """Apply the options to a scan as read. Each step adds a note.
+
+    A record in time as it was before --band goes to `options.unfiltered`.
+    """
     if options.positions is not None:
         scan = with_positions(scan, options.positions)
     space = scan.values.shape[:-1]
@@ -31,7 +34,7 @@ def prepare(scan: Scan, command: Command, options: Namespace) -> Scan:
             raise ValueError("--dy needs the step along x too, which the file lacks; give --dx")
         scan = replace(scan, dy=options.dy)
     if scan.frequencies is None:
-        return _prepare_signals(scan, command, options)
+        return _prepare_signals(scan, options)
     return _prepare_spectra(scan, scan.frequencies, command, options)
 
 
@@ -61,7 +64,7 @@ def _with_spacing(scan: Scan, dx: float | None) -> Scan:
     return replace(scan, dx=dx, dy=None, positions=None, points=None)
 
 
-def _prepare_signals(scan: Scan, command: Command, options: Namespace) -> Scan:
+def _prepare_signals(scan: Scan, options: Namespace) -> Scan:
     if options.dt and scan.dt not in (None, options.dt):
         scan = _noted(scan, f"--dt {options.dt:g} overrules the file's {scan.dt:g} s.")
     dt = options.dt or scan.dt
@@ -71,7 +74,8 @@ def _prepare_signals(scan: Scan, command: Command, options: Namespace) -> Scan:
     if options.detrend:
         note = "Each sensor's offset and steady drift were removed."
         scan = _noted(scan, note, values=detrend(scan.values))
-    if options.band and dt and not command.takes_band:
+    if options.band and dt:
+        options.unfiltered = scan
         scan = _noted(
             scan, _band_note(*options.band), values=band_pass(scan.values, dt, *options.band)
         )
@@ -93,9 +97,8 @@ def _prepare_spectra(
                 f"--band keeps none of the file's frequencies, which run from "
                 f"{frequencies.min():g} to {frequencies.max():g} Hz"
             )
-        if not command.takes_band:
-            frequencies, values = frequencies[kept], scan.values[..., kept]
-            scan = _noted(scan, _band_note(low, high), values=values, frequencies=frequencies)
+        frequencies, values = frequencies[kept], scan.values[..., kept]
+        scan = _noted(scan, _band_note(low, high), values=values, frequencies=frequencies)
     if command.takes_spectra:
         return scan
     note = "The spectra were turned into signals in time by an inverse Fourier transform."

@@ -166,7 +166,9 @@ class Factorizer:
         points: ArrayLike | None = None,
         frequencies: ArrayLike | None = None,
         band: tuple[float, float] | None = None,
+        unfiltered: Scan | None = None,
     ) -> None:
+        """If Y was filtered, its modes are found in `unfiltered`: a filter rings too."""
         if not (progress is None or callable(progress)):
             raise ValueError(f"progress must be a function of one string, not {progress!r}")
         self.announce = progress or (lambda stage: None)
@@ -178,7 +180,7 @@ class Factorizer:
         basis = 2 * count if boundary == "open" else count
         require_room_for_record(count, values.shape[-1], basis, working_dtype(values))
         self.layout = layout_of(scan, boundary, operator)
-        self.scan, self.band = scan, _checked_band(band, scan)
+        self.scan, self.band, self._unfiltered = scan, _checked_band(band, scan), unfiltered
         self.dt = time_step_of(scan)
         self.tol = checks.setting("tol", tol)
         self.max_columns = np.inf if max_modes is None else checks.count("max_modes", max_modes)
@@ -196,6 +198,8 @@ class Factorizer:
 
     @cached_property
     def snapshot(self) -> Snapshot:
+        if (scan := self._unfiltered) is not None:
+            return Snapshot.of(Record(by_position(scan.values)), scan, self.band)
         return Snapshot.of(self.problem.record, self.scan, self.band)
 
     def fit(self, gamma: float | str, lam: float | str, start: Fit | None = None) -> Fit:
@@ -284,6 +288,7 @@ class Factorizer:
             _coefficients=(point.D * scale.conj())[:, order],
             _coverage=self.coverage,
             _noise=level,
+            _frequencies=None if self.scan.frequencies is None else self.scan.frequencies.copy(),
             _analysis=Analysis(
                 self.snapshot, self.layout, self.coverage, smoother, D, X, lam, level, *limits
             ),

@@ -3,13 +3,16 @@
 import os
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wavefactor.core import checks
 from wavefactor.estimation.components import Noise
+from wavefactor.fitting.labelled import as_dataset
 from wavefactor.fitting.saved import read_fit, write_fit
 from wavefactor.modal.analysis import Analysis
 from wavefactor.modal.mode_table import intervals, mode_table
@@ -61,6 +64,8 @@ class Fit:
     _coverage: np.ndarray = field(repr=False)
     #: The noise that λ was chosen from; where λ was given, the residual stands in for it.
     _noise: Noise = field(repr=False)
+    #: Each row of X's frequency in hertz, if Y held spectra.
+    _frequencies: np.ndarray | None = field(repr=False)
     #: The modes of a saved fit, or what finds them on first use.
     _analysis: Analysis | Modes = field(repr=False)
 
@@ -108,12 +113,16 @@ class Fit:
         return self._modes.rows.signals
 
     @cached_property
+    def _bound(self) -> float:
+        return self._modes.prove()
+
+    @property
     def resonance_bound(self) -> float:
         """Proved: no further resonance in the band stands above this share of the allowed error.
 
         Under 1, nothing is left that the search would take. Infinite if Y is too short to search.
         """
-        return self._modes.prove()
+        return self._bound
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -126,7 +135,7 @@ class Fit:
     def intervals(
         self, level: float = 0.95, n_resamples: int = 1000, seed: int = 0
     ) -> pd.DataFrame:
-        """Bootstrap intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
+        """Parametric bootstrap intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
 
         They show the effect of noise on these modes, and not that of a missed or a mixed mode.
         """
@@ -136,6 +145,22 @@ class Fit:
             raise ValueError(f"seed must be a whole number of 0 or more, not {seed!r}")
         count = checks.count("n_resamples", n_resamples)
         return intervals(self._modes, self._layout, self._coverage, level, count, seed)
+
+    def to_xarray(self) -> Any:
+        """An `xarray.Dataset` of the factors and the modes, with their coordinates."""
+        return as_dataset(self)
+
+    def _repr_html_(self) -> str:
+        """A summary for notebooks."""
+        size = " × ".join(map(str, (*self._layout.shape, len(self.X))))
+        lines = (
+            f"Fit of a {size} field with {len(self.k)} columns, {self.status} at "
+            f"γ = {self.gamma:.4g} and λ = {self.lam:.4g}. Its modes, by frequency:",
+            *self.notes,
+        )
+        first, *notes = (f"<p>{escape(line)}</p>" for line in lines)
+        table = self.modes.sort_values("frequency_hz").to_html(float_format="{:.5g}".format)
+        return "".join([first, table, *notes])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one .npz file at exactly `path`, for `wavefactor.load` or NumPy to read."""

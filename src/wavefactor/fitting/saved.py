@@ -49,7 +49,7 @@ _OPERATOR_ENTRIES: dict[str, tuple[str, tuple[str, ...]]] = {
     "operator_wavenumbers": ("f", ("basis",)),
 }
 _LAYOUTS = {Layout: "line", Plane: "plane", Scattered: "points"}
-_MAY_BE_EMPTY = ("columns", "modes", "notes", "lines")
+_MAY_BE_EMPTY = ("columns", "modes", "notes", "lines", "frequencies")
 _MAY_BE_NAN = ("operator_wavenumbers", "mode_poles", "mode_pole_errors", "mode_wavenumbers")
 # What NumPy and zipfile raise, between them, on bytes that are no sound archive.
 _READ_FAULTS = (ValueError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
@@ -70,6 +70,7 @@ def write_fit(path: Path, fit: Any) -> None:
         "noise": fit._noise,
         **{name: getattr(fit, name) for name in NUMBERS},
         **{f"history_{name}": fit.history[name].to_numpy() for name in HISTORY},
+        "frequencies": np.zeros(0) if fit._frequencies is None else fit._frequencies,
         "layout": _LAYOUTS[type(fit._layout)],
         **saved_modes.entries_of(fit._modes, fit.resonance_bound),
     }
@@ -132,7 +133,11 @@ def _entry(stored: Mapping[str, Variable], name: str, kinds: str, ndim: int) -> 
 def _checked_entries(stored: Mapping[str, Variable], version: int) -> dict[str, np.ndarray]:
     wanted = dict(_ENTRIES)
     if version > 1:
-        wanted |= {"layout": ("U", ()), **saved_modes.ENTRIES}
+        wanted |= {
+            "layout": ("U", ()),
+            "frequencies": ("f", ("frequencies",)),
+            **saved_modes.ENTRIES,
+        }
         wanted |= _OPERATOR_ENTRIES if stored.keys() & _OPERATOR_ENTRIES else {}
     entries, lengths = {}, {"noise figures": 2, "edges": 2, "curves": 4}
     for name, (kinds, axes) in wanted.items():
@@ -177,6 +182,9 @@ def _fields(entries: dict[str, np.ndarray]) -> dict[str, Any]:
         layout = replace(
             layout, eigenbasis=Eigenbasis(*(entries[name] for name in _OPERATOR_ENTRIES))
         )
+    frequencies = entries.get("frequencies", np.zeros(0))
+    if len(frequencies) not in (0, len(entries["X"])):
+        raise ValueError("its frequencies do not suit its X")
     return dict(
         D=entries["D"].reshape(*layout.shape, len(entries["k"])),
         X=entries["X"],
@@ -188,6 +196,7 @@ def _fields(entries: dict[str, np.ndarray]) -> dict[str, Any]:
         _coefficients=entries["coefficients"],
         _coverage=entries["coverage"],
         _noise=noise,
+        _frequencies=frequencies if len(frequencies) else None,
         _analysis=saved_modes.read(entries)
         if "layout" in entries
         else saved_modes.analysis_of_fit(entries, layout, noise),

@@ -32,8 +32,8 @@ def completion_page(
     lines: list[str],
 ) -> Page:
     page = Page(f"Completion of {name}", scan)
-    if completion.aliasing:
-        page.warning(f"Caution: {completion.aliasing}.")
+    for caution in completion.cautions:
+        page.warning(f"Caution: {caution}.")
     for line in lines:
         page.paragraph(line)
     panels = {"measured": (scan.values, positions_of(scan)), "completed": (completion.values, at)}

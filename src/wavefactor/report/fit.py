@@ -3,122 +3,101 @@
 import numpy as np
 import pandas as pd
 
-from wavefactor import plots
 from wavefactor.core.geometry import by_position
 from wavefactor.core.scan import Scan
 from wavefactor.core.units import Units
 from wavefactor.fitting.fit import Fit
 from wavefactor.report import wording
+from wavefactor.report.animation import animations
+from wavefactor.report.fields import add_fields
+from wavefactor.report.indicator import draw_indicator
 from wavefactor.report.page import Page
-from wavefactor.report.plane import add_shapes, add_snapshots
+from wavefactor.report.shapes import draw_auto_mac, draw_complexity, frequency_order
 from wavefactor.report.survey import Survey
 
-_MOST_DRAWN_MODES = 12
-_MOST_SPECTRUM_VALUES = 2**22
+_MOST_DRAWN_MODES = 36
+_SOURCES = {
+    "free decays": "The power spectrum of the free decays",
+    "frequency responses": "The power of the frequency responses",
+    "half spectra": "The forcing is random, so this is the power of the half spectra",
+}
 
 
 def fit_page(name: str, scan: Scan, fit: Fit, table: pd.DataFrame, survey: Survey) -> Page:
     page, units = Page(f"Modes of {name}", scan), Units.of(scan)
-    *space, n_times = scan.values.shape
+    *space, length = scan.values.shape
     size = " × ".join(f"{count:,}" for count in space)
+    samples = "times" if scan.frequencies is None else "frequencies"
     missing = f", with {survey.missing:,} values missing" if survey.missing else ""
     page.paragraph(
         f"{wording.headline(fit, survey.explained)} "
-        f"The scan has {size} positions by {n_times:,} times{missing}."
+        f"The scan has {size} positions by {length:,} {samples}{missing}."
     )
-    (page.paragraph if fit.certified else page.warning)(wording.certificate(fit))
     for text in wording.advice(fit):
         page.warning(text)
+    page.heading("Modes")
     if len(table):
-        _add_modes(page, fit, table, units)
-    page.heading("What the modes explain")
-    if n_times > 1:
-        _add_spectra(page, by_position(scan.values), fit, units)
-    if len(space) == 1:
-        _add_fields(page, scan.values, fit, survey, units)
-    else:
-        add_snapshots(page, scan.values, fit, survey, units)
+        page.table(table)
+        brackets = table.map(lambda cell: "[" in cell).any(axis=None)
+        page.paragraph(wording.legend(fit) + " Brackets hold 95% intervals." * int(brackets))
+    for note in fit.notes:
+        page.warning(note)
+    if fit._modes.source in _SOURCES:
+        _add_indicator(page, fit, units)
+    if len(table):
+        _add_shapes(page, fit, units)
+    if scan.frequencies is None:
+        page.heading("What the modes explain")
+        add_fields(page, scan.values, fit, survey, units)
     _add_settings(page, fit)
     return page
 
 
-def _add_modes(page: Page, fit: Fit, table: pd.DataFrame, units: Units) -> None:
-    page.heading("Modes")
-    page.table(table)
-    page.paragraph(
-        "A mode is one shape in space with one signal in time. Its frequency and damping describe "
-        "the signal only as well as one peak describes its spectrum; a passing pulse has a broad "
-        "one. Energy is the share among the modes."
-    )
-    if table.map(lambda cell: "[" in cell).any(axis=None):
-        page.paragraph("Brackets hold 95% bootstrap intervals.")
-    count = min(len(table), _MOST_DRAWN_MODES)
-    caption = "Each mode's shape and the spectrum of its signal, scaled to their peaks."
-    if count < len(table):
-        caption += f" The first {count} of {len(table)} are drawn."
-    if fit.mode_shapes.ndim == 3:
-        add_shapes(page, fit, count, caption, units)
-        return
-    if np.iscomplexobj(fit.mode_shapes):
-        caption += " Real parts are solid and imaginary parts dashed."
-    with page.figure(caption, height=0.9 + 0.7 * count) as figure:
-        left, right = figure.subplots(1, 2, sharey=True)
-        plots.plot_mode_shapes(fit, count, units=units, ax=left).set_title("shape")
-        plots.plot_mode_spectra(fit, count, units=units, ax=right).set_title("spectrum")
-
-
-def _add_spectra(page: Page, Y: np.ndarray, fit: Fit, units: Units) -> None:
-    rows = slice(None, None, -(-Y.size // _MOST_SPECTRUM_VALUES))
-    times = slice(_MOST_SPECTRUM_VALUES)
-    data = Y[rows, times]
+def _add_indicator(page: Page, fit: Fit, units: Units) -> None:
+    page.heading("Spectrum")
     caption = (
-        "Spectra averaged over the sensors. A peak that remains in the residual is motion that "
-        "the modes leave out."
+        f"{_SOURCES[fit._modes.source]}, summed over the channels, each weighted by its noise. "
+        "A peak that the model leaves out matters if it stands above the allowed error."
     )
-    if data.size < Y.size:
-        caption += f" They use {len(data):,} of the positions and {data.shape[1]:,} times."
-    with page.figure(caption, height=2.6) as figure:
-        ax = figure.subplots()
-        plots.plot_spectrum(data, fit.dt, label="data", units=units, ax=ax)
-        residual = data - by_position(fit.mode_shapes)[rows] @ fit.mode_signals[times].T
-        plots.plot_spectrum(residual, fit.dt, label="residual", units=units, ax=ax).legend()
+    with page.figure(caption, height=3.6) as figure:
+        draw_indicator(figure.subplots(), fit, units)
+    if bound := wording.bound(fit, units):
+        (page.paragraph if fit.resonance_bound <= 1 else page.warning)(bound)
 
 
-def _add_fields(page: Page, Y: np.ndarray, fit: Fit, survey: Survey, units: Units) -> None:
-    data = Y[survey.rows, survey.times]
-    fitted = fit.mode_shapes[survey.rows] @ fit.mode_signals[survey.times].T
-    fields = {
-        "data": data,
-        "reconstruction: the sum of the modes": fitted,
-        "residual: data minus reconstruction": data - fitted,
-    }
-    caption = "The three share one colour scale, in the file's units."
-    if data.shape[1] < Y.shape[1]:
-        caption += f" They show the strongest stretch, {data.shape[1]:,} of {Y.shape[1]:,} times."
-    if len(data) < len(Y):
-        caption += f" One position in {survey.rows.step} is drawn."
-    if np.iscomplexobj(Y):
-        caption += " The real part is drawn."
-    if survey.missing:
-        caption += " Missing values are grey."
-    positions = fit.positions[survey.rows]
-    times = fit.dt * (survey.times.start + np.arange(data.shape[1]))
-    limit = plots.colour_limit(data)
-    with page.figure(caption, height=6) as figure:
-        axes = figure.subplots(len(fields), sharex=True)
-        for ax, (title, field) in zip(axes, fields.items(), strict=True):
-            plots.plot_wavefield(field, positions, times, limit=limit, units=units, ax=ax)
-            ax.set_title(title, loc="left")
-            ax.label_outer()
-        figure.colorbar(axes[0].collections[0], ax=axes, aspect=40, pad=0.02)
+def _add_shapes(page: Page, fit: Fit, units: Units) -> None:
+    page.heading("Shapes")
+    order, modes = frequency_order(fit), fit.modes
+    is_drawn = order < _MOST_DRAWN_MODES
+    rows, numbers = order[is_drawn], 1 + np.flatnonzero(is_drawn)
+    if len(rows) < len(order):
+        page.paragraph(f"The strongest {len(rows)} of {len(order)} are drawn.")
+    shapes = by_position(fit.complex_shapes)[:, rows]
+    pictures, form = animations(shapes, fit.positions, placed=units.length == "m")
+    titles = [
+        f"{number}: {hertz:.5g} {units.frequency}" if np.isfinite(hertz) else str(number)
+        for number, hertz in zip(numbers, modes["frequency_hz"].iloc[rows], strict=True)
+    ]
+    page.gallery(dict(zip(titles, pictures, strict=True)), form)
+    caption = (
+        "Left: a MAC near 1 off the diagonal means that the sensors cannot tell two shapes apart. "
+        "Right: each point's amplitude and phase. The modal phase collinearity (MPC) is 100% for "
+        "a standing wave and 0 for a travelling one."
+    )
+    with page.figure(caption, height=4.2) as figure:
+        left, right = figure.subplots(1, 2)
+        draw_auto_mac(left, shapes, numbers)
+        draw_complexity(right, shapes, numbers)
 
 
 def _add_settings(page: Page, fit: Fit) -> None:
-    page.heading("Settings and certificate")
+    page.heading("The fit of the field")
     page.paragraph(
-        "The data were fitted with a sum of waves. The score of a fit adds its misfit to a cost "
-        f"for each wave, and the solver seeks the best score. {wording.PROOF_SCOPE}"
+        "The whole field is also fitted with a sum of waves, which fit.npz holds. The score of a "
+        "fit adds its misfit to a cost for each wave, and the solver seeks the best score."
     )
+    certificate = f"{wording.certificate(fit)} {wording.PROOF_SCOPE}"
+    (page.paragraph if fit.certified else page.warning)(certificate)
     page.facts(
         {
             "Noise level": (
@@ -128,14 +107,14 @@ def _add_settings(page: Page, fit: Fit) -> None:
             ),
             "Threshold, λ": (
                 f"{fit.lam:.4g}",
-                "Weaker waves are left out. Raise --lam for fewer modes, and lower it for more.",
+                "Weaker waves are left out. If --lam is given, weaker modes are too.",
             ),
             "Purity, γ": (
                 f"{fit.gamma:.4g}",
                 "How closely each wave must be one sinusoid in space. Raise --gamma for "
                 "smoother shapes; 0 allows any shape.",
             ),
-            "Waves": (str(len(fit.k)), "Waves that share a signal in time form one mode."),
+            "Waves": (str(len(fit.k)), "A mode's shape may take several."),
             "Status": (fit.status, "Certified means that the next two are within --tol."),
             "Polar": (
                 f"{fit.polar:.5g}",

@@ -25,6 +25,7 @@ def shape_table(fit: Fit, scan: Scan) -> pd.DataFrame:
     )
     modes = fit.modes[["frequency_hz"]].copy()
     modes.insert(0, "mode", range(1, len(modes) + 1))
+    modes.insert(1, "frequency_order", 1 + np.argsort(frequency_order(fit)))
     values = shapes.T.ravel().astype(np.complex64)
     return modes.merge(points, how="cross").assign(real=values.real, imaginary=values.imag)
 
@@ -48,8 +49,7 @@ def _datasets(fit: Fit, units: Units) -> Iterator[tuple[int, str]]:
         hertz, damping, kind = modes.iloc[row][["frequency_hz", "damping_ratio", "kind"]]
         if kind == "broadband":
             continue
-        damping = np.nan_to_num(damping)
-        pole = 2 * np.pi * (-damping * abs(hertz) + 1j * hertz * np.sqrt(1 - damping**2))
+        pole = 2 * np.pi * hertz * (1j - damping / np.sqrt(1 - damping**2))
         title = f"{number}: {kind} at {hertz:.7g} {units.frequency}, damping ratio {damping:.4g}"
         header = [
             *(title, "wavefactor", "NONE", "NONE", "NONE"),

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.signal import hilbert
 
+from wavefactor.core.geometry import by_position
 from wavefactor.core.linalg import working_dtype
+from wavefactor.fitting.fit import Fit
 
 # About a figure's size in pixels. Skipping times would draw waves that are not there.
 _MOST_TIMES = 1200
@@ -21,12 +24,16 @@ class Survey:
     missing: int
     #: The positions to show.
     rows: slice
-    #: The stretch of time with the most energy.
+    #: The interval with the most energy.
     times: slice
+    #: The sum of the modes is shapes @ signals.T.
+    shapes: np.ndarray
+    signals: np.ndarray
 
 
-def survey(Y: np.ndarray, shapes: np.ndarray, signals: np.ndarray) -> Survey:
-    """Compare Y with shapes @ signals.T in blocks, so that a mapped record is not loaded whole."""
+def survey(Y: np.ndarray, fit: Fit) -> Survey:
+    """Compare Y with the sum of the modes in blocks, so that a mapped record is not loaded whole."""
+    shapes, signals = _factors(fit)
     n_positions, n_times = Y.shape
     step = max(1, _BLOCK_VALUES // n_positions)
     sizes, residual, missing = np.empty(n_times), 0.0, 0
@@ -48,7 +55,19 @@ def survey(Y: np.ndarray, shapes: np.ndarray, signals: np.ndarray) -> Survey:
         missing=missing,
         rows=slice(None, None, -(-n_positions // _MOST_POSITIONS)),
         times=slice(first, first + width),
+        shapes=shapes,
+        signals=signals,
     )
+
+
+def _factors(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
+    """In a real record, a complex shape's imaginary part moves a quarter of a cycle later."""
+    shapes, signals = by_position(fit.complex_shapes), fit.mode_signals
+    if np.iscomplexobj(signals) or not shapes.imag.any():
+        return by_position(fit.mode_shapes), signals
+    shapes = shapes / np.linalg.norm(shapes.real, axis=0)
+    later = hilbert(signals, axis=0).imag
+    return np.hstack([shapes.real, -shapes.imag]), np.hstack([signals, later])
 
 
 def _column_norms(block: np.ndarray) -> np.ndarray:

@@ -7,13 +7,14 @@ from wavefactor.core.units import Units
 from wavefactor.fitting.fit import Fit
 
 PROOF_SCOPE = (
-    "The proof covers the fitted waves at these settings. It does not cover the choice of "
-    "settings, the grouping of the waves into modes, or the modes' frequencies and damping."
+    "That proof covers the fitted field at these settings. It does not cover the choice of "
+    "settings, or the table of modes."
 )
-# Fewer cycles than this in the whole record cannot be told from a drift.
-_FEWEST_CYCLES = 2
-# A peak with this damping ratio is nearly half as wide as its frequency.
-_BROAD_DAMPING = 0.2
+_MEANINGS = {
+    "tone": "A tone has no measurable damping, like mains hum or a running machine.",
+    "broadband": "A broadband row is no resonance: its frequency and damping are only the place "
+    "and the width of its spectrum's peak.",
+}
 
 
 def headline(fit: Fit, explained: float) -> str:
@@ -31,7 +32,7 @@ def noise_level(fit: Fit) -> str:
 def certificate(fit: Fit) -> str:
     if fit.certified:
         return (
-            "Certified: the fit is proved optimal. No other fit, with any number of waves, "
+            "Certified: the fit of the field is proved optimal. No other fit, with any number of waves, "
             f"scores more than {_percent_above(fit.gap)} better."
         )
     cause = (
@@ -40,35 +41,50 @@ def certificate(fit: Fit) -> str:
         else "the solver stopped at its limit before the proof was complete; raise --tol or --lam"
     )
     return (
-        f"Not certified: {cause}. Modes may be missing, and another fit may score up to "
+        f"Not certified: {cause}. Another fit of the field may score up to "
         f"{_percent_above(fit.gap)} better."
     )
+
+
+def bound(fit: Fit, units: Units) -> str:
+    """Empty if the record is too short to search."""
+    if not np.isfinite(fit.resonance_bound):
+        return ""
+    band = "from {:.4g} to {:.4g} ".format(*fit._modes.band) + units.frequency
+    # Rounded up, so that a bound stays one.
+    percent = np.ceil(100 * fit.resonance_bound)
+    if fit.resonance_bound <= 1:
+        return f"Proved: {band}, no further resonance stands above {percent:.0f}% of the allowed error."
+    return (
+        f"The table is not proved complete: {band}, a further resonance may stand up to "
+        f"{percent / 100:g} times as high as the allowed error, and no higher."
+    )
+
+
+def legend(fit: Fit) -> str:
+    meanings = [text for kind, text in _MEANINGS.items() if (fit.modes["kind"] == kind).any()]
+    return " ".join(["Energy is the share among the modes.", *meanings])
 
 
 def advice(fit: Fit) -> list[str]:
     """What to try next, where the result looks like a common mistake."""
     if fit.modes.empty:
         return [
-            f"No wave is stronger than the threshold, λ = {fit.lam:.3g}. If you expected modes, "
-            "check which axis was taken as time, narrow --band to where they lie, or lower --lam."
+            "If you expected modes, check which axis was taken as time, "
+            + ("or lower --lam." if fit.noise_level is None else "and the --band.")
         ]
-    cycles = fit.modes["frequency_hz"].abs() * fit.dt * len(fit.X)
-    if fit.modes["energy"][cycles < _FEWEST_CYCLES].sum() > 0.5:
+    if (fit.modes["kind"] == "broadband").all():
         return [
-            "Offsets or slow drift hold most of the energy and may hide the vibration. "
-            "Remove them with --detrend, or with --band LOW inf."
-        ]
-    if fit.modes["energy"][fit.modes["damping_ratio"] > _BROAD_DAMPING].sum() > 0.5:
-        return [
-            "Most of the energy has no sharp peak in frequency, so those rows are no resonances. "
-            "They may be noise that the sensors share, or a passing pulse: try dispersion."
+            "No resonance was found. The rows may be drift, noise that the sensors share, or a "
+            "passing pulse; for waves that travel, try dispersion."
         ]
     return []
 
 
 def mode_table(modes: pd.DataFrame, units: Units) -> pd.DataFrame:
-    """The rows of modes.csv as text for people, with any intervals in brackets."""
-    table = {"mode": modes["mode"].astype(str)}
+    """The rows of modes.csv as text for people, by frequency, with any intervals in brackets."""
+    modes = modes.sort_values("frequency_order")
+    table = {"no.": modes["frequency_order"].astype(str).tolist()}
     for column, title, scale, digits in (
         ("frequency_hz", f"frequency ({units.frequency})", 1, 5),
         ("damping_ratio", "damping (%)", 100, 3),
@@ -78,7 +94,7 @@ def mode_table(modes: pd.DataFrame, units: Units) -> pd.DataFrame:
     ):
         values = modes.filter(regex=f"^{column}(_low|_high)?$").to_numpy() * scale
         table[title] = [_cell(row, digits) for row in values]
-    return pd.DataFrame(table)
+    return pd.DataFrame(table | {"kind": modes["kind"].tolist()})
 
 
 def _cell(numbers: np.ndarray, digits: int) -> str:

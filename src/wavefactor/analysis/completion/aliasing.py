@@ -15,9 +15,6 @@ from wavefactor.core.scan import Scan
 Alias = Literal["by data", "longest", "by delay"]
 
 
-CUT = 1
-
-
 def lattice_of(positions: np.ndarray) -> float:
     """The usual gap, if nearly all the sensors are a whole number of such gaps apart; else 0."""
     gap = float(np.quantile(np.diff(positions), 0.5, method="lower"))
@@ -49,7 +46,7 @@ def aliased_branches(Y: np.ndarray, positions: np.ndarray, at: np.ndarray) -> np
         spans = sizes.groupby(points["curve"])
         crosses = (spans.transform("min") < np.pi) & (spans.transform("max") > np.pi)
         is_aliased = np.zeros(k.shape, bool)
-        is_aliased[places] = crosses & (sizes > CUT * (np.pi - line.cell))
+        is_aliased[places] = crosses & (sizes > np.pi - line.cell)
         # A wave that decays is carried no further than the sensors have seen it.
         x = np.append(positions, at)[:, None] - positions.mean()
         inside = x.clip(x[0], x[len(Y) - 1])

@@ -55,7 +55,7 @@ def predict(
     background = np.interp(wanted, positions, offsets)[:, None]
     live = holds_waves(spectra, positions)
     if not live.any():
-        varies = bool((Y != Y[:, :1]).any())
+        varies = bool((Y[:, :1] != Y).any())
         return Prediction(np.broadcast_to(background, (len(wanted), Y.shape[1])), varies)
     heard = spectra * live
     low, middle, high = group_delays(heard, cycles, positions)

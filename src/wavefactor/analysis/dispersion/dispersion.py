@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from wavefactor.analysis.dispersion.arrivals import with_arrivals
 from wavefactor.analysis.dispersion.curves import find_curves
-from wavefactor.analysis.dispersion.levelling import NEIGHBOURHOOD, weighted
+from wavefactor.analysis.dispersion.levelling import weighted
 from wavefactor.analysis.dispersion.spectra import Spectra, spectra_of
 from wavefactor.analysis.dispersion.waves import Line
 from wavefactor.analysis.inputs import BYTES_A_VALUE, REMEDY

@@ -16,11 +16,17 @@ _FILE = "completed.npz"
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument_group("completing").add_argument(
+    completing = parser.add_argument_group("completing")
+    completing.add_argument(
         "--resample",
         metavar="N",
         type=values.count,
         help="give the field at N even positions from the first sensor to the last",
+    )
+    completing.add_argument(
+        "--denoise",
+        action="store_true",
+        help="also replace the measured values by the fitted waves",
     )
 
 
@@ -34,7 +40,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     places = positions_of(scan)
     at = np.linspace(places.min(), places.max(), options.resample) if options.resample else places
     stage("filling")
-    completion = find_completion(scan, at)
+    completion = find_completion(scan, at, options.denoise)
     stage("holding sensors out")
     lines = completion_lines(scan, completion_error(scan))
     stage("drawing")
@@ -46,8 +52,8 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
         with path.open("wb") as file:
             np.savez(file, **arrays)
 
-    caution = [f"Caution: {completion.aliasing}."] if completion.aliasing else []
-    return Result(completion.values, [*lines, *caution], {_FILE: save}, page)
+    cautions = [f"Caution: {caution}." for caution in completion.cautions]
+    return Result(completion.values, [*lines, *cautions], {_FILE: save}, page)
 
 
 COMMAND = Command(

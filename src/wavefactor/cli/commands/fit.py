@@ -1,8 +1,9 @@
-"""`wavefactor fit`: the modes of a scan along a line or over a rectangle."""
+"""`wavefactor fit`: the modes of a scan along a line, over a plane or from sensors anywhere."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from wavefactor.cli import values
@@ -13,7 +14,8 @@ if TYPE_CHECKING:
     from wavefactor.core.scan import Scan
 
 _MODES_FILE, _FIT_FILE = "modes.csv", "fit.npz"
-_MOST_PRINTED_MODES = 20
+_SHAPES_FILE, _UFF_FILE = "shapes.csv", "shapes.uff"
+_MOST_PRINTED_MODES = 40
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -57,53 +59,61 @@ def add_options(parser: ArgumentParser) -> None:
         type=values.count,
         help="a cap on the waves, of which a mode may take several; a capped fit is not certified",
     )
-    fitting.add_argument(
-        "--intervals", action="store_true", help="add 95%% bootstrap intervals to the modes"
-    )
+    fitting.add_argument("--intervals", action="store_true", help="add 95%% intervals to the modes")
 
 
 def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
     from wavefactor.core.geometry import by_position
     from wavefactor.core.units import Units
-    from wavefactor.fitting.factorization import factorize
+    from wavefactor.fitting.factorization import Factorizer
     from wavefactor.report import wording
     from wavefactor.report.fit import fit_page
+    from wavefactor.report.shape_files import shape_table, write_uff
+    from wavefactor.report.shapes import frequency_order
     from wavefactor.report.survey import survey
 
-    fit = factorize(
+    factorizer = Factorizer(
         scan,
-        gamma=options.gamma,
-        lam=options.lam,
         boundary=options.boundary,
         tol=options.tol,
         max_modes=options.max_modes,
         progress=stage,
         operator=operator_from(options.operator) if options.operator else None,
+        band=options.band,
+        unfiltered=getattr(options, "unfiltered", None),
     )
-    modes = fit.modes.copy()
-    if options.intervals:
-        stage("finding intervals")
-        modes = modes.join(fit.intervals())
+    fit, units = factorizer.fit(options.gamma, options.lam), Units.of(scan)
+    stage("finding modes")
+    modes = fit.modes.join(fit.intervals()) if options.intervals else fit.modes
     modes.insert(0, "mode", range(1, len(modes) + 1))
+    modes["frequency_order"] = 1 + frequency_order(fit).argsort()
+    stage("bounding what is left")
+    bound = wording.bound(fit, units)
 
     stage("drawing")
-    found = survey(by_position(scan.values), by_position(fit.mode_shapes), fit.mode_signals)
-    table = wording.mode_table(modes, Units.of(scan))
+    found, table = survey(by_position(scan.values), fit), wording.mode_table(modes, units)
     lines = [wording.headline(fit, found.explained)]
     if len(table):
         lines.append(table.head(_MOST_PRINTED_MODES).to_string(index=False))
     if len(table) > _MOST_PRINTED_MODES:
         lines.append(f"The other {len(table) - _MOST_PRINTED_MODES} are in {_MODES_FILE}.")
     lines += [
+        *fit.notes,
         *wording.advice(fit),
+        *filter(None, [bound]),
         "",
-        f"Fitted with --gamma {fit.gamma:.4g} --lam {fit.lam:.4g}; "
+        f"The field was fitted with --gamma {fit.gamma:.4g} --lam {fit.lam:.4g}; "
         f"noise level {wording.noise_level(fit)}.",
         wording.certificate(fit),
         wording.PROOF_SCOPE,
     ]
-    page = fit_page(options.file.name, scan, fit, table, found)
-    return Result(fit, lines, {_MODES_FILE: modes, _FIT_FILE: fit.save}, page)
+    files = {
+        _MODES_FILE: modes,
+        _SHAPES_FILE: shape_table(fit, scan),
+        _UFF_FILE: partial(write_uff, fit, units),
+        _FIT_FILE: fit.save,
+    }
+    return Result(fit, lines, files, fit_page(options.file.name, scan, fit, table, found))
 
 
 COMMAND = Command(
@@ -112,8 +122,9 @@ COMMAND = Command(
         "wavefactor fit scan.mat --out results",
         "wavefactor fit beam.npy --variable '[:, :, 0]' --dt 1/15000 --band 300 inf --out beam",
     ),
-    files=(_MODES_FILE, _FIT_FILE),
+    files=(_MODES_FILE, _SHAPES_FILE, _UFF_FILE, _FIT_FILE),
     add_options=add_options,
     analyse=analyse,
     takes_planes=True,
+    takes_spectra=True,
 )
