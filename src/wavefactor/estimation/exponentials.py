@@ -15,7 +15,7 @@ import numpy as np
 
 RIDGE = 1e-12  # keeps the normal equations of coinciding atoms solvable
 ITERATIONS = 30
-SETTLED = 2e-2  # refinement ends once a step would gain less than this share of the price
+SETTLED = 1e-2  # refinement ends once a step gains less than this share of the price for each
 
 
 class Family(Protocol):
@@ -117,7 +117,7 @@ def refine(fit: Exponentials, tolerance: float | None = None) -> Exponentials:
     if not len(fit):
         return fit
     if tolerance is None:
-        tolerance = SETTLED * _least_price(fit)
+        tolerance = SETTLED * len(fit) * _least_price(fit)
     caution = 1e-4
     for _ in range(ITERATIONS):
         step = _inverse(fit.information, caution) @ fit.descent
@@ -136,14 +136,26 @@ def refine(fit: Exponentials, tolerance: float | None = None) -> Exponentials:
 
 def prune(fit: Exponentials) -> Exponentials:
     """Drop the exponentials that explain less than their price, the least useful first."""
-    while len(fit):
-        count = len(fit)
-        while len(fit) and np.min(surplus := fit.gains - fit.family.price(fit)) <= 0:
-            fit = fit.at(np.delete(fit.parameters, np.argmin(surplus)))
-        if len(fit) == count:
-            break
-        fit = refine(fit)
+    while len(fit) and not (kept := _worth_keeping(fit)).all():
+        fit = fit.at(fit.parameters[kept])
+        if not len(fit) or _worth_keeping(fit).all():
+            fit = refine(fit)
     return fit
+
+
+def _worth_keeping(fit: Exponentials) -> np.ndarray:
+    """Backward elimination, with a rank-one update of the others for each that is dropped."""
+    price, kept = fit.family.price(fit), np.ones(len(fit), bool)
+    inverse, amplitudes = fit.inverse_gram[:, : len(fit), : len(fit)], fit.amplitudes
+    gains = fit.gains
+    while (surplus := np.where(kept, gains - price, np.inf)).min() <= 0:
+        kept[worst := np.argmin(surplus)] = False
+        shares = inverse[:, :, worst, None] / inverse[:, worst, worst, None, None]
+        inverse = inverse - shares * inverse[:, None, worst]
+        amplitudes = amplitudes - shares * amplitudes[:, None, worst]
+        spread = np.where(kept, np.abs(np.einsum("gmm->gm", inverse)), 1)
+        gains = np.sum(np.sum(np.abs(amplitudes) ** 2, axis=2) / spread, axis=0)
+    return kept
 
 
 def _least_price(fit: Exponentials) -> float:

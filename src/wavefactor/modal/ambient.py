@@ -5,7 +5,6 @@ Each band is resampled to its own rate, so that slow modes are seen over as many
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 from scipy import fft
@@ -14,6 +13,7 @@ from wavefactor.core.linalg import power
 from wavefactor.modal import channels
 from wavefactor.modal.candidate import FEWEST_CYCLES, MOST_DAMPING, Candidate
 from wavefactor.modal.drift import DRIFT
+from wavefactor.modal.peaks import makes_peak
 from wavefactor.modal.spectra import Band, balanced_directions
 from wavefactor.modal.subspace import Subspace, most_signals, standard_errors
 
@@ -23,13 +23,7 @@ _FEWEST_SAMPLES = 1024
 # Resampling folds a band at its top, which distorts the poles next to it.
 _USABLE = 0.8
 _SAME_SHAPE = 0.9
-_TOLERANCE = 0.15
 _TONE_LINES = 32
-# In half-widths from a pole, and as a share of its frequency.
-_FLANKS, _NEARBY = (1, 2, 3.5, 7, 12), 0.3
-# A resonance as high as its background stands 1.6 times above its second flank.
-_PROMINENCE = 1.5
-_WIDE = 0.08
 
 
 def random_modes(
@@ -107,7 +101,7 @@ def _candidates(
             is_tone,
             subspace.clearances[chosen[index]],
             chosen[:0],
-            channels.doubt_of(shape, is_bad, _makes_peak(values, lines, pole, shape)),
+            channels.doubt_of(shape, is_bad, makes_peak(values, lines, pole, shape)),
         )
 
 
@@ -122,41 +116,6 @@ def _is_steady(motion: np.ndarray, pole: complex) -> bool:
     left = power(fft.fft(slow - matches[best] * waves[best], norm="forward"))
     near, height = left[np.arange(-3, 4)], power(matches[best])
     return bool(near.sum() < 0.03 * height or near.mean() < 4 * np.median(left) < 0.1 * height)
-
-
-def _makes_peak(values: np.ndarray, lines: np.ndarray, pole: complex, shape: np.ndarray) -> bool:
-    """Whether the power falls on both sides of a pole, as it does not at a filter's edge.
-
-    It is read in the mix of the channels that is best for the shape (Capon, Proc. IEEE 57, 1969).
-    """
-    distance = (lines - pole.imag) / max(-pole.real, 2)
-    near = np.abs(distance) <= _FLANKS[-1]
-    values, distance = values[near], distance[near]
-    is_top = np.abs(distance) <= 1
-    along = power(values[is_top] @ shape.conj()).sum() / power(shape).sum()
-    across = (power(values[is_top]).sum() - along) / max(len(shape) - 1, 1)
-    # Filtered noise makes a wide hump too, but alike in every mix.
-    chance = (1 + np.sqrt(len(shape) / is_top.sum())) ** 2
-    if -pole.real > _WIDE * abs(pole) and along < _PROMINENCE * chance * across:
-        return False
-    if values.shape[1] > 2 * _MOST_SIGNALS:
-        sample = values[:: 1 + len(values) // _MOST_SIGNALS]
-        basis = np.linalg.qr(np.column_stack([shape, sample.T]))[0].conj()
-        values, shape = values @ basis, shape @ basis
-    covariance = values.T @ values.conj() / len(values)
-    covariance += _TOLERANCE**2 * power(values[is_top]).sum(axis=1).mean() * np.eye(len(shape))
-    heights = power(values @ np.linalg.solve(covariance, shape).conj())
-    level = heights[is_top].mean() / max(1 + 3 / np.sqrt(is_top.sum()), _PROMINENCE)
-    # A neighbour may fill the nearest flanks of a narrow peak. Far from a wide one, all falls.
-    widths = max(_NEARBY * abs(pole.imag) / max(-pole.real, 2), 3.5)
-    flanks = [(near, far) for near, far in pairwise(_FLANKS) if far <= widths]
-    return all(
-        any(
-            flank.any() and heights[flank].mean() < level
-            for flank in ((side > near) & (side <= far) for near, far in flanks)
-        )
-        for side in (distance, -distance)
-    )
 
 
 def _merged(found: list[Candidate]) -> list[Candidate]:

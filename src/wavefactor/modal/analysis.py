@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import fft
 
-from wavefactor.core.linalg import power, spectrum_of, working_dtype
+from wavefactor.core.linalg import power, working_dtype
 from wavefactor.core.memory import require_memory
 from wavefactor.estimation.components import Noise
 from wavefactor.modal import channels
@@ -105,7 +105,7 @@ class Analysis:
             noises,
             self._wavenumbers(nearest_real(measured) if is_real else measured, noises, trusted),
             smoothed,
-            self._signals(nearest_real(shapes) if is_real else shapes, poles, values, found.scales),
+            self._signals(shapes, poles, values, found.scales, is_real),
         )
 
     def _shapes(self, raw: np.ndarray, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -132,24 +132,38 @@ class Analysis:
         )
 
     def _signals(
-        self, shapes: np.ndarray, poles: np.ndarray, values: np.ndarray, scales: np.ndarray
+        self,
+        shapes: np.ndarray,
+        poles: np.ndarray,
+        values: np.ndarray,
+        scales: np.ndarray,
+        is_real: bool,
     ) -> np.ndarray:
+        """For a real record, those that go with the nearest real shapes."""
         snapshot = self.snapshot
         if snapshot.kept:
-            return self.X @ np.linalg.lstsq(shapes, self.D)[0].T
+            return (
+                self.X @ np.linalg.lstsq(nearest_real(shapes) if is_real else shapes, self.D)[0].T
+            )
+        factors = snapshot.scale * (np.linalg.norm(shapes.real, axis=0) if is_real else 1)
         shapes = shapes[snapshot.sensors]
         if snapshot.basis is not None:
             shapes = snapshot.basis.conj().T @ shapes
         basis, shapes = np.linalg.qr(shapes / scales[:, None])
-        projected = np.nan_to_num(values, copy=False).T @ (basis.conj() / scales[:, None])
+        basis, values = (
+            np.ascontiguousarray(basis.conj() / scales[:, None]),
+            np.nan_to_num(values, copy=False),
+        )
+        projected = (
+            values.T @ basis
+            if np.iscomplexobj(values)
+            else (values.T @ basis.view(float)).view(complex)
+        )
         if (hertz := snapshot.frequencies) is not None:
-            return snapshot.scale * split(
-                projected.astype(complex), hertz, shapes, poles, np.ptp(hertz) / len(hertz)
-            )
-        n_times, is_complex = len(projected), np.iscomplexobj(projected)
-        hertz = (fft.fftfreq if is_complex else fft.rfftfreq)(n_times, snapshot.dt)
-        parts = split(spectrum_of(projected), hertz, shapes, poles, hertz[1])
-        return snapshot.scale * (fft.ifft if is_complex else fft.irfft)(parts, n_times, axis=0)
+            return factors * split(projected, hertz, shapes, poles, np.ptp(hertz) / len(hertz))
+        hertz = (fft.rfftfreq if is_real else fft.fftfreq)(len(projected), snapshot.dt)
+        parts = split(fft.fft(projected, axis=0)[: len(hertz)], hertz, shapes, poles, hertz[1])
+        return factors * (fft.irfft if is_real else fft.ifft)(parts, len(projected), axis=0)
 
     def _is_mostly_broadband(self, rows: Rows) -> bool:
         """Whether the rows are tones that leave most of the fit's motion unexplained."""
@@ -193,6 +207,7 @@ def _identify(snapshot: Snapshot, values: np.ndarray) -> tuple[Identification | 
         observed = ~np.isnan(values).all(axis=0)
         fill_gaps(values)
     spikes = channels.remove_spikes(values)
+    channels.remove_ramps(values, snapshot.band[0] * snapshot.dt)
     return identify_record(values, observed, snapshot.dt, snapshot.band), spikes
 
 

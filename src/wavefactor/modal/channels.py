@@ -1,4 +1,4 @@
-"""The faults of single channels: spikes, and more noise or misfit than the others have."""
+"""The faults of single channels: spikes, drift, and more noise or misfit than the others have."""
 
 from collections.abc import Sequence
 
@@ -77,3 +77,19 @@ def named(names: Sequence[str], chosen: np.ndarray) -> str:
     if len(listed) == 1:
         return f"channel {listed[0]}"
     return f"channels {', '.join(listed[:-1])} and {listed[-1]}"
+
+
+def remove_ramps(values: np.ndarray, lowest: float) -> None:
+    """In place: where slow motion fills a channel, take out the line that joins its ends.
+
+    The jump from its end to its start would leak over the whole spectrum. Slow is under `lowest`
+    cycles a sample, or under two cycles in all.
+
+    """
+    n_times = values.shape[1]
+    if n_times < 2 * _REACH:
+        return
+    count = max(int(lowest * n_times), 4)
+    means = values[:, : n_times // count * count].reshape(len(values), count, -1).mean(axis=2)
+    rows = np.flatnonzero(2 * means.var(axis=1) > values[:, :: 1 + n_times // 997].var(axis=1))
+    values[rows] -= np.outer(values[rows, -1] - values[rows, 0], np.linspace(0, 1, n_times))

@@ -14,6 +14,7 @@ _AVERAGES = 8
 _MOST_LAGS = 2**16
 _MOST_PAIRS = 64
 _FEWEST_LINES = 12
+_MOST_DIFFERENCES = 2
 
 
 def half_spectra(components: np.ndarray, dt: float, band: Band) -> Spectra | None:
@@ -33,6 +34,13 @@ def half_spectra(components: np.ndarray, dt: float, band: Band) -> Spectra | Non
     reach = count if count**2 <= _MOST_PAIRS else (_MOST_PAIRS // count - 1) // 2
     left, right = np.nonzero(gaps <= reach)
     transforms = forward(components - components.mean(axis=1, keepdims=True), size)
+    # Strong motion below the band would leak over it. Differences keep the poles, and weaken that.
+    cycles = np.abs(fft.fftfreq(size)[: transforms.shape[1]])
+    is_slow = cycles < max(band[0] * dt, 2 / lags)
+    for _ in range(_MOST_DIFFERENCES):
+        if power(transforms[:, is_slow]).sum() > power(transforms[:, ~is_slow]).sum():
+            components = np.diff(components, prepend=components[:, :1])
+            transforms = forward(components - components.mean(axis=1, keepdims=True), size)
     lagged = np.array(
         [
             backward(transforms[first] * transforms[second].conj(), size)[:lags]

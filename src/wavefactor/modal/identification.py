@@ -103,6 +103,7 @@ def _from_windows(
         windows = np.vstack(
             [values[:, first : first + length] / scales[:, None] for first in starts]
         )
+        channels.remove_ramps(windows, band[0] * dt)
         decays = _in_band(_transforms(windows), windows, dt, band)
     if len(decays.lines) < _FEWEST_LINES or not decays.values.any():
         decays = whole

@@ -7,7 +7,7 @@ from wavefactor.modal import channels
 from wavefactor.modal.candidate import FEWEST_CYCLES, MOST_DAMPING, Candidate
 from wavefactor.modal.drift import DRIFT, group_poles, pole_by_column
 from wavefactor.modal.identification import Identification
-from wavefactor.modal.poles import Poles
+from wavefactor.modal.peaks import makes_peak
 from wavefactor.modal.spectra import Band
 from wavefactor.modal.uncertainty import polished, uncertainty_of
 
@@ -41,7 +41,10 @@ def candidates_of(found: Identification, band: Band) -> list[Candidate]:
             continue
         shape = _common_shape(columns.reshape(-1, len(found.scales)))
         is_tone = -pole.real < min(3 * error.real + 0.01, 0.5)
-        is_peak = clearances[leader] > 1 and (poles.is_exact or _makes_peak(poles, group, pole))
+        is_peak = clearances[leader] > 1 and (
+            poles.is_exact
+            or makes_peak(spectra.values, spectra.lines, pole, poles.fit.amplitudes[0][leader])
+        )
         listed.append(
             Candidate(
                 pole * spectra.spacing,
@@ -69,26 +72,6 @@ def _without_mirrors(listed: list[Candidate]) -> list[Candidate]:
         ):
             kept.append(each)
     return kept
-
-
-def _makes_peak(poles: Poles, group: np.ndarray, pole: complex) -> bool:
-    """Whether the spectra fall on both sides of a pole, in the best mix of the columns for it.
-
-    The mix nulls other shapes only as far as the tolerance lets it (Capon, Proc. IEEE 57, 1969).
-    """
-    distance = (poles.family.lines - pole.imag) / max(-pole.real, 1)
-    near = np.abs(distance) <= 12
-    values, distance = (poles.fit.data[0] / poles.family.scales)[near], distance[near]
-    if not (is_top := np.abs(distance) <= 1).any():
-        return False
-    covariance = values.T @ values.conj() / len(values)
-    covariance += (
-        poles.tolerance**2 * power(values[is_top]).sum(axis=1).mean() * np.eye(len(covariance))
-    )
-    shape = poles.fit.amplitudes[0][group[np.argmax(poles.fit.gains[group])]]
-    heights = power(values @ np.linalg.solve(covariance, shape).conj())
-    flanks = (heights[side > 0.5].min(initial=np.inf) for side in (distance, -distance))
-    return bool(heights[is_top].max() > 2 * max(flanks))
 
 
 def _common_shape(amplitudes: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from wavefactor.core.linalg import power
 from wavefactor.modal.candidate import Candidate
 from wavefactor.modal.channels import named
+from wavefactor.modal.drift import DRIFT
 from wavefactor.modal.identification import Identification
 from wavefactor.modal.snapshot import Snapshot
 
@@ -60,7 +61,7 @@ def _combination_tones(listed: list[Candidate]) -> list[Candidate]:
     for each, pole, energy in zip(listed, poles, energies, strict=True):
         parents = poles[energies > _FAR_STRONGER * energy]
         mixed = np.add.outer(parents, np.append(parents, parents.conj()))
-        if (np.abs(mixed - pole) < 0.8 * np.abs(mixed.real)).any():
+        if (np.abs(mixed - pole) < np.minimum(0.8 * np.abs(mixed.real), DRIFT * pole.imag)).any():
             tones.append(each)
     return tones
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wavefactor.core.linalg import adjoint, power
+from wavefactor.core.linalg import power
 
 _BATCH_VALUES = 2**20
 # A line this many times as high as the modes could make it holds something else, such as drift.
@@ -46,11 +46,7 @@ def split(
         others += 0 if is_distinct else noise
         covariances = (priors @ products).reshape(-1, rank, rank)
         covariances[:, np.arange(rank), np.arange(rank)] += others[:, None]
-        parts[lines] = priors * (_solved(covariances, spectra[lines]) @ adjoint(shapes).T)
+        parts[lines] = priors * (
+            np.linalg.solve(covariances, spectra[lines, :, None])[..., 0] @ shapes.conj()
+        )
     return parts
-
-
-def _solved(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    if np.iscomplexobj(matrices):
-        return np.linalg.solve(matrices, vectors[..., None])[..., 0]
-    return np.linalg.solve(matrices, vectors[..., None].view(float)).view(complex)[..., 0]

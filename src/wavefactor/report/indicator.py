@@ -10,7 +10,7 @@ from wavefactor.report.shapes import frequency_order
 
 _SHOWN_DECIBELS = 120
 # Modes below this share of the band would be a smear at the left of a linear axis.
-_CROWDED = 0.05
+_CROWDED = 0.12
 
 
 def draw_indicator(ax: Axes, fit: Fit, units: Units) -> None:
