@@ -11,8 +11,11 @@ measured:
     segments: []
     map_population: []
     segment_population: []
-    completion: [gprpy, maswavespy]
+    completion: [gprpy, maswavespy, synaptus]
+    completion_population: []
     dispersion: [gprpy, maswavespy]
+    shots: [swprocess]
+    dispersion_population: []
 
   url: https://raw.githubusercontent.com/{repository}/{commit}/{path}/{file}
   # `files` gives each file's SHA-256, and `folders` the place of one that is not in `path`.
@@ -105,15 +108,3 @@ measured:
       path: datasets
       files:
         LineScan2D_PinsPlexiAluSDH.mat: 534b5674eacba430369bae9173bad23217826da2a5b74e5f1a6f441429955fad
-    tapered_bar:
-      repository: michalkalkowski/waves_in_tapered_bars
-      commit: d0eeb48a1f60bf48ca110cb8eb2a60be5d6736b1
-      path: data
-      files:
-        flexural_wavenumber_est.txt: 548e1becadac13c1a324f2bca4500da2186040678c4c8c0625f50a15ed82f5e3
-    dasdae:
-      repository: DASDAE/test_data
-      commit: a47ba8190c89055fcae1bd16e713de189f1dc3f9
-      path: das
-      files:
-        dispersion_event.h5: 598c8baa2a5610c930e1c003f2ba02da13f8d8686e3ccf2a034e94bfc5e1990c

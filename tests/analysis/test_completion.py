@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from wavefactor.analysis.completion.tiles import Tiling, cycles_of, to_spectra
 
 from wavefactor import complete
 from wavefactor.analysis.completion.completion import completion_error
+from wavefactor.analysis.completion.partition import Partition, cycles_of, to_spectra
 from wavefactor.cli.main import main
 from wavefactor.core.scan import Scan
 from wavefactor.studies.data import gathers
@@ -44,7 +44,7 @@ def test_uneven_sensors_in_any_order_are_resampled():
     assert error(complete(pulses(x), positions=x, at=X[1:-1]), pulses(X[1:-1])) < 0.1
 
 
-def test_a_long_line_is_filled_in_stretches():
+def test_a_long_line_is_filled_in_subarrays():
     truth = pulses(np.linspace(0, 23, 130))
     Y = gathers.hide(truth, 20, np.random.default_rng(0))
     assert error(complete(Y)[np.isnan(Y)], truth[np.isnan(Y)]) < 0.1
@@ -86,8 +86,8 @@ def test_a_steady_wave_has_no_delay_to_unwrap_it_by():
 @pytest.mark.parametrize(("width", "delay"), [(0, 0.0), (13, 2.5), (200, -1.0)])
 def test_joining_undoes_splitting(width, delay):
     spectra, cycles = to_spectra(pulses(X)), cycles_of(pulses(X))
-    tiling = Tiling.brief(cycles, np.ones(len(cycles), bool), width, delay)
-    assert np.allclose(tiling.join(tiling.split(spectra, X), X), spectra)
+    partition = Partition.brief(cycles, np.ones(len(cycles), bool), width, delay)
+    assert np.allclose(partition.join(partition.split(spectra, X), X), spectra)
 
 
 def test_the_held_out_error_tells_waves_from_noise():

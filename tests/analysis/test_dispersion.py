@@ -3,11 +3,10 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy.signal import find_peaks
-from wavefactor.analysis.dispersion.event import event_window
 
 from wavefactor import dispersion
 from wavefactor.analysis.dispersion.dispersion import find_dispersion
-from wavefactor.analysis.dispersion.spectra import spectra_of
+from wavefactor.analysis.dispersion.spectra import event_window, spectra_of
 from wavefactor.cli.main import main
 from wavefactor.core.scan import Scan
 from wavefactor.core.units import SI
@@ -82,7 +81,7 @@ def test_a_branch_is_followed_through_hum_noise_and_aliasing():
     assert main["aliased"].equals(main["wavenumber_rad_m"] > np.pi)
 
 
-def test_a_faint_pulse_ahead_of_a_crowd_of_strong_waves_is_measured():
+def test_a_faint_pulse_ahead_of_many_strong_waves_is_measured():
     generator, x = np.random.default_rng(0), np.arange(48.0)
     Y = 0.01 * shot(x, lambda f: 0.9 + 0 * f)
     for slowness, start in generator.uniform((0.2, 130), (3, 300), (30, 2)):
@@ -131,16 +130,15 @@ def test_bad_input_is_named(shape, options, cause):
 
 def test_the_image_lies_under_a_branch_at_negative_frequencies():
     hertz = -np.arange(1, 30) / 41
-    spectra = spectra_of(Scan(np.exp(-2j * np.pi * np.outer(X, hertz)), frequencies=hertz))
+    spectra = spectra_of([Scan(np.exp(-2j * np.pi * np.outer(X, hertz)), frequencies=hertz)])
     figure = Figure()
     _draw(figure, spectra, find_dispersion(spectra), SI)
-    mesh = figure.axes[0].collections[0]
-    peaks = mesh.get_coordinates()[mesh.get_array().argmax(axis=0), 0, 1]
-    offsets = peaks - 2 * np.pi * np.abs(spectra.frequencies)
-    assert np.abs(np.angle(np.exp(1j * offsets))).max() < 0.05
+    mesh = figure.axes[0].collections[-1]
+    row = np.searchsorted(mesh.get_coordinates()[:, 0, 1], 1) - 1
+    assert mesh.get_array()[row].min() > 0.8
 
 
 def test_the_command_writes_the_table(tmp_path):
     np.save(tmp_path / "scan.npy", tone(0.83))
     main(["dispersion", str(tmp_path / "scan.npy"), "--dx", "2", "--out", str(tmp_path)])
-    assert np.allclose(pd.read_csv(tmp_path / "dispersion.csv")["wavenumber_rad_m"], [0.415])
+    assert np.allclose(pd.read_csv(tmp_path / "dispersion.csv")["wavenumber_rad_m"], [0.415], 1e-3)

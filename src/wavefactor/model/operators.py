@@ -132,7 +132,7 @@ class Product(GridOperator):
 
 def _along_both_axes(along_x: np.ndarray, along_y: np.ndarray, flat: np.ndarray) -> np.ndarray:
     if np.iscomplexobj(flat):
-        pairs = np.ascontiguousarray(flat).view(float)
+        pairs = np.ascontiguousarray(flat, complex).view(float)
         return _along_both_axes(along_x, along_y, pairs).view(complex)
     n_x, n_y, count = len(along_x), len(along_y), flat.shape[1]
     grid = (along_x @ flat.reshape(n_x, n_y * count)).reshape(n_x, n_y, count)

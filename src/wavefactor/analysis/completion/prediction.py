@@ -1,5 +1,6 @@
 """The field between sensors, from several predictors, each trusted where it predicts best."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,12 @@ from wavefactor.analysis.completion.partition import (
     to_signals,
     to_spectra,
 )
-from wavefactor.analysis.completion.reweighting import reweigh
+from wavefactor.analysis.completion.reweighting import LEAST_NOISE, reweigh
 from wavefactor.analysis.one_way import FAINTEST_SHARE, one_way_waves
 from wavefactor.core.linalg import power
 
 # The share of a subarray over which a wave packet keeps its phase.
 _REACH = 0.4
-# Waves are learned from all the sensors, so leaving one out flatters them. On measured records the
-# errors at hidden sensors were 1.5 to 2.7 times as large.
-_OPTIMISM = 2.0
 # Misses are pooled over so many sensors, as a standard deviation.
 _NEIGHBOURS = 3.0
 # A predictor's weight falls as this power of its squared error, which is about how many
@@ -72,7 +70,7 @@ def predict(
         shapes.append((len(cycles) / 2, 0.0))
     guesses = [
         _Guess(np.zeros((len(wanted), len(cycles))), heard),
-        _linear(heard, positions, wanted, 2 * np.pi * common * cycles),
+        *_interpolated(heard, positions, wanted, 2 * np.pi * common * cycles),
         _kriged(Partition.steady(cycles, live, common), spectra, positions, wanted, np.inf),
     ]
     for shape in shapes:
@@ -83,16 +81,37 @@ def predict(
     return Prediction(to_signals(blend, Y) + background, bool(best == 0))
 
 
-def _linear(
+def _interpolated(
     spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray, moveout: np.ndarray
-) -> _Guess:
-    """Straight lines between neighbours, along a moveout given as a wavenumber for each bin."""
+) -> Iterator[_Guess]:
+    """Plain interpolation, along a moveout given as a wavenumber for each bin.
+
+    It suits echoes that are a few traces wide, which no few waves describe.
+    """
     carrier = one_way_waves(positions, moveout)
-    aligned, gaps = spectra / carrier, np.diff(positions)
-    field = make_interp_spline(positions, aligned, 1)(wanted.clip(positions[0], positions[-1]))
+    for interpolate in (_straight, _smooth):
+        field, misses = interpolate(spectra / carrier, positions, wanted)
+        yield _Guess(field * one_way_waves(wanted, moveout), misses * carrier)
+
+
+def _straight(spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray) -> _Guess:
+    field = make_interp_spline(positions, spectra, 1)(wanted.clip(positions[0], positions[-1]))
+    gaps = np.diff(positions)
     shares = np.r_[1, gaps[:-1] / (gaps[:-1] + gaps[1:]), 0][:, None]
-    guesses = (1 - shares) * np.roll(aligned, 1, axis=0) + shares * np.roll(aligned, -1, axis=0)
-    return _Guess(field * one_way_waves(wanted, moveout), spectra - guesses * carrier)
+    guesses = (1 - shares) * np.roll(spectra, 1, axis=0) + shares * np.roll(spectra, -1, axis=0)
+    return _Guess(field, spectra - guesses)
+
+
+def _smooth(spectra: np.ndarray, positions: np.ndarray, wanted: np.ndarray) -> _Guess:
+    """Kriging with Matérn's covariance of order 3/2, whose length is two spacings."""
+
+    def covariance(at: np.ndarray) -> np.ndarray:
+        lags = np.abs(np.subtract.outer(at, positions)) / 2
+        return (1 + lags) * np.exp(-lags)
+
+    precision = np.linalg.inv(covariance(positions) + LEAST_NOISE * np.eye(len(positions)))
+    weights = precision @ spectra
+    return _Guess(covariance(wanted) @ weights, weights / precision.diagonal()[:, None])
 
 
 def _packets(
@@ -123,7 +142,11 @@ def _kriged(
     variances = reweigh(cells, positions, reach)
     precision = variances.precision()
     weights = precision @ cells
-    misses = _OPTIMISM * weights / np.einsum("...ii->...i", precision)[..., None]
+    diagonal = np.einsum("...ii->...i", precision).real
+    # Waves are learned from all the sensors, so leaving one out flatters them, and the more so the
+    # less of a cell is left to noise. The factor was fitted to the errors at hidden sensors.
+    optimism = 1.2 / np.cbrt((variances.noise * diagonal).mean(axis=2, keepdims=True))
+    misses = weights * (optimism / diagonal)[..., None]
     blocks = np.array_split(wanted, 1 + len(wanted) // len(positions))
     field = np.concatenate([variances.covariance(block) @ weights for block in blocks], axis=2)
     return _Guess(partition.join(field, wanted), partition.join(misses, positions))

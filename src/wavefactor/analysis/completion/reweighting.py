@@ -9,9 +9,9 @@ from wavefactor.analysis.one_way import one_way_waves, wavenumber_grid
 from wavefactor.core.linalg import power
 
 # Stopping early regularises: later iterations mostly sharpen peaks that noise has made.
-_ITERATIONS = 14
-# No cell is taken to be cleaner than this share of its power, which bounds the condition number.
-_LEAST_NOISE = 1e-3
+_ITERATIONS = 8
+#: No cell is taken to be cleaner than this share of its power, which bounds the condition number.
+LEAST_NOISE = 1e-3
 # A sensor's own noise level moves slowly, or it would take up the misfit of the early iterations.
 _GAIN_STEP = 0.15
 _TINY = np.finfo(np.float32).eps ** 2
@@ -59,7 +59,7 @@ def reweigh(cells: np.ndarray, positions: np.ndarray, reach: float) -> Variances
         found = noise * power(residual).mean(axis=3)
         expected = noise * np.einsum("...ii->...i", precision).real
         change = pool(found.sum(axis=2)) / pool(expected.sum(axis=2))
-        level = np.maximum(level * np.sqrt(change[..., None]), _LEAST_NOISE)
+        level = np.maximum(level * np.sqrt(change[..., None]), LEAST_NOISE)
         gains *= ((1 + found.sum(axis=(0, 1))) / (1 + expected.sum(axis=(0, 1)))) ** _GAIN_STEP
         gains = (gains / np.median(gains)).clip(1)
     return Variances(positions, reach, waves, level * gains, energy)

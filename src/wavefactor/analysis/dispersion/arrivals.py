@@ -33,7 +33,10 @@ def with_arrivals(points: pd.DataFrame, line: Line, spectra: Spectra) -> pd.Data
         # A curve that only crosses the pulse is another wave.
         same = pairs[is_near.groupby(pairs["curve"]).transform("mean") > 1 / 2]
         energies = pulse["amplitude"] ** 2
-        if energies[pulse["frequency"].isin(same["frequency"])].sum() < energies.sum() / 2:
+        # The bands measure the strongest wave well, and a fainter one is pulled by its neighbours.
+        tops = points.groupby("frequency")["amplitude"].max()
+        held = same["frequency"][same["amplitude"] >= same["frequency"].map(tops)]
+        if energies[pulse["frequency"].isin(held)].sum() < energies.sum() / 2:
             number = points["curve"].to_numpy().max(initial=0) + 1
             points = points.drop(same["index"])
             points["curve"] = points["curve"].mask(points["curve"].isin(same["curve"]), number)
@@ -42,8 +45,7 @@ def with_arrivals(points: pd.DataFrame, line: Line, spectra: Spectra) -> pd.Data
 
 
 def _arrivals(line: Line, spectra: Spectra) -> Iterator[pd.DataFrame]:
-    values = spectra.values[0]
-    if not (spectra.is_real and values.any()):
+    if (values := spectra.unmuted) is None or not values.any():
         return
     main = np.average(np.arange(1, len(values) + 1), weights=power(values).sum(axis=1))
     values = values[: int(_HIGHEST_HARMONIC * main)]
@@ -63,14 +65,17 @@ def _arrivals(line: Line, spectra: Spectra) -> Iterator[pd.DataFrame]:
         # Under one cycle a window, a spectrum is the window's own.
         is_heard = (ratios * main * window.mean() >= 1) & (2 * energies > power(cut).sum(axis=1))
         is_heard &= energies > (MODEL_ERROR / 2) ** 2 * energies.max()
-        if is_heard.sum() > 2 and _keeps_its_shape(fit, ratios, is_heard):
+        # A short window also cuts a near-pulse out of a wave that disperses, but less cleanly.
+        is_clean = fit.energy < 2 * MODEL_ERROR**2 * power(cut).sum()
+        if is_clean and is_heard.sum() > 2 and _keeps_its_shape(fit, ratios, is_heard):
             rows = np.flatnonzero(is_heard)
             hertz, k = spectra.frequencies[rows], fit.parameters[0].real * ratios[rows]
+            fade = np.polyfit(line.positions[sizes > 0], np.log(sizes[sizes > 0]), 1)[0]
             yield pd.DataFrame(
                 {
                     "frequency": hertz,
                     "wavenumber": k,
-                    "growth": 0.0,
+                    "growth": fade,
                     "slope": k / hertz,
                     "deviation": np.sqrt(band.variances(fit)) * ratios[rows],
                     "amplitude": np.sqrt(energies / np.count_nonzero(sizes))[rows]

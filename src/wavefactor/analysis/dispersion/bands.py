@@ -6,7 +6,9 @@ import numpy as np
 
 from wavefactor.analysis.dispersion.levelling import MODEL_ERROR, NEIGHBOURHOOD, Field, levelled
 from wavefactor.analysis.dispersion.waves import Band, Line
+from wavefactor.analysis.one_way import FAINTEST_SHARE
 from wavefactor.core.linalg import power
+from wavefactor.estimation.exponentials import refine
 
 # A band reaches this share of its frequency each way, divided by the line's length in spacings. At
 # the limit of aliasing, a group slowness 30% off the phase slowness then makes the model's error.
@@ -44,28 +46,25 @@ def likelier_field(line: Line, field: Field, groups: list[np.ndarray]) -> Field:
     """The field with its sensors levelled, unless it is the likelier as it was measured.
 
     Levelling would spoil a standing wave, or a beat that the neighbouring frequencies share. The
-    Bayesian information criterion (Schwarz, Ann. Stat. 6, 1978) decides, on a sample of the bands.
+    information criterion of Akaike (IEEE Trans. Autom. Control 19, 1974) decides, on a sample of
+    the bands.
     """
     other = levelled(field)
     strengths = np.array([power(field.values[:, group]).mean() for group in groups]) ** 2
     count = round(np.sqrt(len(groups)))
     sample = np.searchsorted(strengths.cumsum(), strengths.sum() * (np.arange(count) + 0.5) / count)
 
-    def cost(field: Field, group: np.ndarray, lines: np.ndarray) -> float:
+    def cost(field: Field, lines: np.ndarray) -> float:
         band = _band(line, field, lines)
         gains = field.gains[:, lines][field.gains[:, lines] > 0]
         sensors = len(gains) / len(band.values)
         unknowns = field.unknowns[lines].mean() / len(field.values)
-        return (
-            band.cost(band.solve())
-            + 2 * sensors * np.log(gains).mean()
-            + unknowns * np.log(2 * sensors) / 2
-        )
+        return band.cost(band.solve()) + 2 * sensors * np.log(gains).mean() + unknowns
 
     saved = 0.0
     for index in np.unique(sample):
         lines = _lines(line, other, groups[index])
-        saved += cost(field, groups[index], lines) - cost(other, groups[index], lines)
+        saved += cost(field, lines) - cost(other, lines)
     return other if saved > 0 else field
 
 
@@ -74,6 +73,7 @@ def pick_waves(line: Line, field: Field, groups: list[np.ndarray]) -> Picks:
     for index, group in enumerate(groups):
         band = _band(line, field, _lines(line, field, group))
         fit = band.solve()
+        fit = refine(fit, FAINTEST_SHARE * fit.energy * len(line.positions))
         energies = band.energies(fit)
         ratios = band.hertz @ energies / energies.sum(axis=0) / band.centre
         found = np.full(len(fit), index), ratios * band.centre, ratios * fit.parameters

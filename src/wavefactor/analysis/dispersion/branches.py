@@ -41,7 +41,7 @@ def track(line: Line, picks: Picks, centres: np.ndarray) -> Iterator[Picks]:
 def _turns(line: Line, run: Picks, fitted: np.ndarray) -> float:
     """Which alias a run is, as the multiple of 2π to add to its wavenumbers.
 
-    It is the one most within the speeds that are looked for. Next, it is the one that most bands
+    It is one that lies mostly within the speeds that are looked for. Next, it is the one that most bands
     found beyond the limit of aliasing, and else the one that starts below that limit.
     """
     k = run.wavenumber.real
@@ -50,9 +50,9 @@ def _turns(line: Line, run: Picks, fitted: np.ndarray) -> float:
     below = -np.rint(k[np.abs(run.frequency).argmin()] / (2 * np.pi))
     votes = np.rint((fitted.real - k) / (2 * np.pi))[np.abs(fitted.real) > np.pi]
 
-    def merit(turns: float) -> tuple[int, bool]:
+    def merit(turns: float) -> tuple[bool, bool]:
         admitted = line.admits(run.frequency, k + 2 * np.pi * turns).sum()
-        return admitted if line.speeds else 0, 2 * np.sum(votes == turns) > len(k)
+        return 2 * admitted > len(k), 2 * np.sum(votes == turns) > len(k)
 
     return max(below + np.array([0, 1, -1]), key=merit)
 

@@ -28,8 +28,8 @@ class Spectra(NamedTuple):
     #: Shots by frequencies by sensors, in units of `scale`; 0 where nothing was measured.
     values: np.ndarray
     scale: float
-    #: Whether these are all the Fourier frequencies of a real record in time.
-    is_real: bool
+    #: Of a real record in time, the first shot's values without muting; else None.
+    unmuted: np.ndarray | None
     #: A shot fills a part of its record, so only frequencies this many apart are independent.
     stride: int
 
@@ -45,10 +45,12 @@ def spectra_of(shots: Sequence[Scan]) -> Spectra:
     values = np.array([Y[sensors] / scale for Y, _ in records])
     count, hertz = values.shape[2], first.frequencies
     is_real = hertz is None and not np.iscomplexobj(values)
-    stride = 1
+    stride, unmuted = 1, None
     if hertz is None:
         hertz = fft.fftfreq(count, time_step_of(first))
         values = np.array([_varying(Y, places) for Y in values])
+        if is_real:
+            unmuted = fft.rfft(values[0]).T[1 : (count + 1) // 2] * 2 / count
         windows = np.array([event_window(Y) for Y in values])
         quiet = 1 - windows[:, None]
         values -= (values * quiet).sum(2, keepdims=True) / quiet.sum(2, keepdims=True).clip(1)
@@ -61,7 +63,7 @@ def spectra_of(shots: Sequence[Scan]) -> Spectra:
     values = np.nan_to_num(values.swapaxes(1, 2)[:, order].astype(complex))
     spacing = grid_spacing(places)
     centred = (places - (places[0] + places[-1]) / 2) / spacing
-    return Spectra(centred, spacing, hertz[order], values, scale, is_real, stride)
+    return Spectra(centred, spacing, hertz[order], values, scale, unmuted, stride)
 
 
 def event_window(Y: np.ndarray) -> np.ndarray:

@@ -29,6 +29,8 @@ MOST_WAVES = 8
 # The resolution cells whose median is a wave's noise level: the usual size of the reference window
 # of an order-statistic detector (Rohling, IEEE Trans. Aerosp. Electron. Syst. 19, 1983).
 _REFERENCE_CELLS = 24
+# In resolution cells. Closer waves beat so slowly that an amplitude uneven by a fifth looks alike.
+_LEAST_SEPARATION = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +109,16 @@ class Band:
         self._is_exact = False
         fit = pursue(data, self, most).fit
         goal = MODEL_ERROR**2 * fit.energy
-        if not len(fit) or np.median(self._residual(fit).polar) * self._count > goal:
+        # A hidden wave leaves a residual that is narrow in wavenumber, and noise does not.
+        floor = np.median(self._residual(fit).polar) * self._count
+        if not len(fit) or floor > MODEL_ERROR * fit.energy:
             return fit
         self._is_exact = True
         finer = pursue(data, self, min(most, 2 * len(fit)), fit.parameters).fit
-        return finer if finer.energy < goal else fit
+        closest = np.diff(np.sort(finer.parameters.real)).min(initial=np.inf)
+        return (
+            finer if finer.energy < goal and closest > _LEAST_SEPARATION * self.line.cell else fit
+        )
 
     def atoms(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         atoms = np.exp(self._phases * parameters) * self._seen

@@ -1,8 +1,9 @@
-"""The radar and soil records, prepared alike for every method: each trace has unit norm."""
+"""The measured line records, prepared alike for every method: each trace has unit norm."""
 
 from pathlib import Path
 
 import numpy as np
+from scipy.io import loadmat
 from scipy.ndimage import uniform_filter1d
 
 RADAR_STEPS = {"dx": 0.1, "dt": 0.4e-9}
@@ -19,6 +20,13 @@ def radar(folder: Path) -> np.ndarray:
 def soil(folder: Path) -> np.ndarray:
     path = folder / "maswavespy" / "Oysand_dx_2m_x1_10m_forward.dat"
     return _unit_traces(np.loadtxt(path, skiprows=5, encoding="latin-1").T)
+
+
+def ultrasound(folder: Path) -> np.ndarray:
+    """A pulse-echo scan of pins, whose echoes are a few traces wide."""
+    path = folder / "synaptus" / "LineScan2D_PinsPlexiAluSDH.mat"
+    traces = loadmat(path, variable_names=["ptx"])["ptx"].T.astype(float)
+    return _unit_traces(traces - traces.mean(axis=1, keepdims=True))
 
 
 def hide(Y: np.ndarray, count: int, generator: np.random.Generator) -> np.ndarray:

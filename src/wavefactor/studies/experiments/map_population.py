@@ -5,7 +5,6 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from wavefactor.analysis.maps.mapping import map_plate
 from wavefactor.analysis.maps.specimen import without_spikes
 from wavefactor.simulate.plate import SPACING
 from wavefactor.simulate.specimen import Specimen, random_specimen
+from wavefactor.studies.ablation import without_each
 from wavefactor.studies.methods.windowed_fft import setting_name, windowed_fft_map
 from wavefactor.studies.study import Study, grid
 
@@ -72,7 +72,7 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     seeds = range(seed, seed + SPECIMENS)
     methods: dict[str, Callable] = {"wavefactor": _ours}
     noise = Study(_load, methods, _metrics).run(grid(waves=[False], seed=seeds))
-    methods |= {f"without {step}": partial(_without, step=step) for step in _STEPS}
+    methods |= without_each(_ours, "maps", _STEPS)
     methods["without pooling"] = partial(_ours, excitations=1)
     for width, power in product((1, 1.5, 2), (4, 8)):
         methods[setting_name(width, power)] = partial(_peer, width=width, power=power)
@@ -98,12 +98,6 @@ def _load(waves: bool, seed: int) -> Specimen:
 def _ours(specimen: Specimen, excitations: int | None = None) -> Answer:
     plate = map_plate(specimen.fields[:excitations], SPACING)
     return plate.wavenumbers, bool(plate.doubts)
-
-
-def _without(specimen: Specimen, step: str) -> Answer:
-    name, stand_in = _STEPS[step]
-    with patch(f"wavefactor.analysis.maps.{name}", stand_in):
-        return _ours(specimen)
 
 
 def _peer(specimen: Specimen, width: float, power: int) -> Answer:

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from wavefactor.analysis.segments.materials import Material
 from wavefactor.analysis.segments.segments import segment
 from wavefactor.core.scan import positions_of
 from wavefactor.simulate.survey_line import SurveyedLine, surveyed_line
+from wavefactor.studies.ablation import without_each
 from wavefactor.studies.methods.local_wavenumber import windowed_joints
 from wavefactor.studies.study import Study, grid
 
@@ -54,7 +54,7 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     """
     seeds = range(seed, seed + LINES)
     methods: dict[str, Callable] = {"wavefactor": _ours}
-    methods |= {f"without {step}": partial(_without, step=step) for step in _STEPS}
+    methods |= without_each(_ours, "segments", _STEPS)
     noise = Study(_load, dict(list(methods.items())[:2]), _metrics).run(
         grid(waves=[False], seed=seeds)
     )
@@ -87,12 +87,6 @@ def _load(waves: bool, seed: int) -> SurveyedLine:
 
 def _ours(line: SurveyedLine) -> pd.DataFrame:
     return segment(line.scan)
-
-
-def _without(line: SurveyedLine, step: str) -> pd.DataFrame:
-    name, stand_in = _STEPS[step]
-    with patch(f"wavefactor.analysis.segments.{name}", stand_in):
-        return _ours(line)
 
 
 def _peer(line: SurveyedLine, **setting: float) -> pd.DataFrame:
