@@ -7,12 +7,13 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+import pyuff
 
 import wavefactor
 from wavefactor.cli import progress
 from wavefactor.cli.main import main
 from wavefactor.cli.outputs import write_files
-from wavefactor.report import fit as fit_report
+from wavefactor.metrics import mac
 from wavefactor.report import survey
 
 POSITIONS, TIMES = 0.1 * np.arange(1, 13), 1e-3 * np.arange(400)
@@ -61,7 +62,8 @@ def test_defaults_give_modes_a_saved_fit_and_a_whole_page(fit, tmp_path):
     saved = wavefactor.load(tmp_path / "out" / "fit.npz")
     np.testing.assert_allclose(saved.modes["frequency_hz"], found["frequency_hz"])
     html = page(tmp_path)
-    assert html.count('src="data:image/png') == html.count("src=") == 3
+    assert html.count('src="data:image/') == html.count("src=") == 5
+    assert "no further resonance stands above" in html
     assert "<script>" not in html
     assert "&lt;script&gt;" in html
 
@@ -90,8 +92,26 @@ def test_cleaning_leaves_the_mode_in_the_band_despite_gaps(fit, tmp_path):
     assert "401 values missing" in page(tmp_path)
 
 
-def test_an_offset_brings_advice(fit):
-    assert "Remove them with --detrend" in fit(field() + 100, *FIXED)[1]
+def test_an_offset_needs_no_cleaning(fit, tmp_path):
+    assert fit(field() + 100, "--dt", "1e-3")[0] == 0
+    np.testing.assert_allclose(modes(tmp_path)["frequency_hz"], [40, 150], rtol=1e-3)
+
+
+def test_a_travelling_wave_is_explained_by_its_complex_shape(fit):
+    out = fit(np.cos(np.subtract.outer(5 * POSITIONS, 2 * np.pi * 40 * TIMES)))[1]
+    assert "1 mode accounts for 100.0%" in out
+
+
+def test_shapes_go_out_by_frequency_as_a_table_and_a_universal_file(fit, tmp_path):
+    assert fit(field(), "--dx", "0.1", "--dt", "1e-3")[0] == 0
+    truths = [np.sin(k * POSITIONS) for k in (5, 14)]
+    table = pd.read_csv(tmp_path / "out" / "shapes.csv").groupby("frequency_order")
+    nodes, *sets = pyuff.UFF(str(tmp_path / "out" / "shapes.uff")).read_sets()
+    np.testing.assert_allclose(nodes["x"], POSITIONS - 0.1, atol=1e-6)
+    for truth, hertz, (_, rows), stored in zip(truths, (40, 150), table, sets, strict=True):
+        assert mac(rows["real"] + 1j * rows["imaginary"], truth) > 0.999
+        assert mac(stored["r3"], truth) > 0.999
+        assert stored["eig"].imag == pytest.approx(2 * np.pi * hertz, rel=1e-3)
 
 
 def test_spectra_at_uneven_positions_give_the_same_modes(fit, tmp_path):
@@ -107,7 +127,6 @@ def test_a_long_complex_record_is_shown_in_part(fit, tmp_path, monkeypatch):
     monkeypatch.setattr(survey, "_MOST_TIMES", 100)
     monkeypatch.setattr(survey, "_MOST_POSITIONS", 6)
     monkeypatch.setattr(survey, "_BLOCK_VALUES", 500)
-    monkeypatch.setattr(fit_report, "_MOST_SPECTRUM_VALUES", 300)
     Y = 1e150 * np.exp(1j * np.subtract.outer(5 * POSITIONS, 2 * np.pi * 40 * TIMES))
     assert fit(Y, "--gamma", "100", "--lam", "1e149")[0] == 0
     for phrase in ("for 100.0% of", "100 of 400 times", "One position in 2", "real part is drawn"):

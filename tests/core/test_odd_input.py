@@ -149,7 +149,7 @@ def test_zeros_hold_no_wave():
     assert not wavefactor.complete(with_row(line, np.nan)).any()
     assert wavefactor.dispersion(line, dx=1, dt=1).empty
     for offset in (0, 0.1):
-        assert_allclose(wavefactor.segment(line + offset), [[0, 7, np.nan]])
+        assert_allclose(wavefactor.segment(line + offset).iloc[:, :3], [[0, 7, np.nan]])
         assert np.isnan(wavefactor.wavenumber_map(plane + offset)).all()
 
 
@@ -161,12 +161,12 @@ def test_steps_as_files_give_them():
 @pytest.mark.parametrize(
     ("command", "Y", "phrase"),
     [
-        ("fit", ARRAYS["int16"](LINE), "2 modes account"),
+        ("fit", ARRAYS["int16"](LINE), "1 mode accounts"),
         ("fit", ARRAYS["one time"](LINE), "1 mode accounts"),
-        ("fit", 1e-150 * PLANE[:8, :8], "2 modes account"),
+        ("fit", 1e-150 * PLANE[:8, :8], "1 mode accounts"),
         ("segment", ARRAYS["unsigned"](LINE), "of one material"),
         ("segment", 0 * LINE, "No waves"),
-        ("map", 1e150 * PLANE, "The bulk reads 0.7"),
+        ("map", 1e150 * PLANE, "No region differs"),
         ("map", 0 * PLANE, "holds no wave"),
         ("complete", 1e150 * with_row(LINE, np.nan), "1 of the 24"),
         ("dispersion", 1e-150 * LINE, "<img"),
@@ -179,5 +179,5 @@ def test_the_command_gives_a_sensible_page(tmp_path, capsys, command, Y, phrase)
     out, err = capsys.readouterr()
     assert not err
     assert "nan" not in out.split()
-    assert "drift" not in out
+    assert "--detrend" not in out
     assert phrase in (tmp_path / "report.html").read_text(encoding="utf-8")

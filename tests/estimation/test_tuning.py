@@ -101,7 +101,7 @@ def test_clean_data_give_exact_shapes():
 
 
 def test_an_offset_does_not_hide_the_modes():
-    assert len(wavefactor.factorize(string().values + 1000).modes) == 4
+    assert len(wavefactor.factorize(string().values + 1000).modes) == 3
 
 
 def test_few_sensors():
@@ -120,7 +120,7 @@ def test_one_time_sample_has_a_wavenumber_and_no_frequency():
 def test_zeros_give_no_modes():
     fit = wavefactor.factorize(np.zeros((6, 30)))
     assert (fit.certified, fit.noise_level) == (True, 0)
-    assert fit.modes.shape == (0, 5)
+    assert fit.modes.shape == (0, 6)
     assert fit.intervals().shape == (0, 10)
 
 

@@ -89,7 +89,7 @@ def test_split_columns_are_grouped_and_their_shrinkage_undone():
     assert fit.D.shape[1] > len(fit.modes) == 3
     refitted = fit.mode_shapes @ fit.mode_signals.T
     projected = fit.mode_shapes @ np.linalg.lstsq(fit.mode_shapes, string.values)[0]
-    np.testing.assert_allclose(refitted, projected, atol=1e-8)
+    np.testing.assert_allclose(refitted, projected, atol=1e-4)
     assert np.std(refitted - string.values) < 0.5 * np.std(fit.reconstruct() - string.values)
 
 

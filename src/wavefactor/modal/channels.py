@@ -12,6 +12,8 @@ _MOST_SPIKES = 20
 _QUIET = 4
 _BAD = 3
 _MANY, _LOCAL = 10, 0.85
+# The share of a weighted shape in bad channels that makes it a fault of theirs.
+_FAULTY = 2 / 3
 _MOST_NAMED = 12
 
 
@@ -64,7 +66,7 @@ def doubt_of(shape: np.ndarray, is_bad: np.ndarray, is_peak: bool) -> str:
     """Why a pole of this shape is no mode, or nothing if it is one."""
     if is_local(shape[:, None])[0]:
         return "local"
-    if power(shape[is_bad]).sum() > _LOCAL * power(shape).sum():
+    if power(shape[is_bad]).sum() > _FAULTY * power(shape).sum():
         return "faulty"
     return "" if is_peak else "unclear"
 

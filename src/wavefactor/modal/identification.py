@@ -9,10 +9,10 @@ from wavefactor.core.linalg import power
 from wavefactor.modal import channels
 from wavefactor.modal.ambient import random_modes
 from wavefactor.modal.candidate import Candidate
-from wavefactor.modal.coherence import coherence_at_peaks
+from wavefactor.modal.coherence import coherence_at_peaks, rings_freely
 from wavefactor.modal.correlation import half_spectra
 from wavefactor.modal.impacts import free_decays
-from wavefactor.modal.poles import Poles, held_at, search, start_from, tightened
+from wavefactor.modal.poles import Poles, held_at, search, start_from, start_from_peaks, tightened
 from wavefactor.modal.responses import made_causal, on_even_lines
 from wavefactor.modal.spectra import Band, Spectra, balanced_directions, within
 
@@ -21,7 +21,7 @@ _MOST_COMPONENTS = 32
 _FIRST_ROUNDS = 2
 _PREDICTED_COMPONENTS = 8
 _COHERENT, _COHERENT_WINDOWS = 0.75, 0.88
-_ROUNDING = 1e-14
+_ROUNDING, _EMPTY = 1e-14, 1e-10
 # In lines. A steady tone's decay scatters about zero by far less.
 _GROWTH = 0.1
 
@@ -63,32 +63,32 @@ def identify_record(
     whole = replace(whole, values=whole.values / scales)
     components, strengths = _components(values, whole, scales)
     windows = free_decays(components[:_PREDICTED_COMPONENTS], observed)
-    found = windows and _from_windows(values, *windows, whole, scales, dt, band)
-    if found and len(found.poles.fit):
-        return found
-    spectra = half_spectra(components / strengths[:, None], dt, band)
-    if spectra is None:
-        return found or _as_free_decays(whole, scales)
+    decays = windows and _in_windows(values, *windows, whole, scales, dt, band)
+    found = None
+    # Short windows make any spectrum look smoother.
+    least = _COHERENT if windows and len(windows[0]) == 1 else _COHERENT_WINDOWS
+    if decays and not coherence_at_peaks(decays) < least:
+        found = _as_free_decays(decays, scales)
+        if len(found.poles.fit) and not _grows(found.poles):
+            return found
+    if (spectra := half_spectra(components / strengths[:, None], dt, band)) is None:
+        return found or _as_free_decays(decays or whole, scales)
     is_bad = channels.bad_channels(scales, np.linalg.norm(whole.values, axis=0) * scales)
-    lines = (band[0] / whole.spacing, band[1] / whole.spacing)
+    step, n_times = whole.spacing, values.shape[1]
+    lines = (band[0] / step, band[1] / step)
     modes, poles = random_modes(
-        transforms / scales, values.shape[1], np.iscomplexobj(values), is_bad, lines
+        transforms / scales, n_times, np.iscomplexobj(values), is_bad, lines
     )
     if found and not modes:
         return found
-    return Identification(
-        "half spectra",
-        held_at(spectra, poles * whole.spacing / spectra.spacing),
-        scales,
-        is_bad,
-        candidates=[
-            replace(each, pole=each.pole * whole.spacing, error=each.error * whole.spacing)
-            for each in modes
-        ],
-    )
+    if decays and not found and rings_freely(decays, poles * step / decays.spacing):
+        return _as_free_decays(decays, scales)
+    modes = [replace(each, pole=each.pole * step, error=each.error * step) for each in modes]
+    held = held_at(spectra, poles * step / spectra.spacing)
+    return Identification("half spectra", held, scales, is_bad, candidates=modes)
 
 
-def _from_windows(
+def _in_windows(
     values: np.ndarray,
     starts: np.ndarray,
     length: int,
@@ -96,24 +96,19 @@ def _from_windows(
     scales: np.ndarray,
     dt: float,
     band: Band,
-) -> Identification | None:
-    """None unless the windows hold free decays."""
-    decays = whole
-    if length < values.shape[1]:
-        windows = np.vstack(
-            [values[:, first : first + length] / scales[:, None] for first in starts]
-        )
-        channels.remove_ramps(windows, band[0] * dt)
-        decays = _in_band(_transforms(windows), windows, dt, band)
-    if len(decays.lines) < _FEWEST_LINES or not decays.values.any():
-        decays = whole
-    # Short windows make any spectrum look smoother.
-    if coherence_at_peaks(decays) < (_COHERENT if len(starts) == 1 else _COHERENT_WINDOWS):
-        return None
-    found = _as_free_decays(decays, scales)
-    # Only forcing makes motion grow. It takes a comb of growing poles to fit an unnoticed impact.
-    poles = found.poles.fit.parameters
-    return None if np.count_nonzero(poles.real > _GROWTH) > 2 + len(poles) // 4 else found
+) -> Spectra:
+    if length == values.shape[1]:
+        return whole
+    windows = np.vstack([values[:, first : first + length] / scales[:, None] for first in starts])
+    channels.remove_ramps(windows, band[0] * dt)
+    decays = _in_band(_transforms(windows), windows, dt, band)
+    return decays if len(decays.lines) >= _FEWEST_LINES and decays.values.any() else whole
+
+
+def _grows(found: Poles) -> bool:
+    """Only forcing makes motion grow. It takes a comb of growing poles to fit an unseen impact."""
+    poles = found.fit.parameters
+    return bool(np.count_nonzero(poles.real > _GROWTH) > 2 + len(poles) // 4)
 
 
 def _transforms(values: np.ndarray) -> np.ndarray:
@@ -126,6 +121,11 @@ def _in_band(transforms: np.ndarray, values: np.ndarray, dt: float, band: Band) 
     n_times = values.shape[1]
     lines = np.arange(-((n_times - 1) // 2) * np.iscomplexobj(values), (n_times + 1) // 2)
     lines = lines[within(lines, (band[0] * n_times * dt, band[1] * n_times * dt))]
+    if np.iscomplexobj(values):
+        # An analytic signal is empty on one side, where no sum of poles could follow it.
+        heights = power(transforms[lines]).sum(axis=1)
+        sides = np.bincount(lines > 0, heights, 2)
+        lines = lines[sides[1 * (lines > 0)] >= _EMPTY * sides.max()]
     return Spectra(lines.astype(float), transforms[lines], 1 / (n_times * dt))
 
 
@@ -154,7 +154,7 @@ def _components(
 
 def _as_free_decays(spectra: Spectra, scales: np.ndarray) -> Identification:
     """Fit the strong poles, weigh each channel by its misfit to them, and search on."""
-    first = search(start_from(spectra), _FIRST_ROUNDS)
+    first = search(start_from_peaks(spectra), _FIRST_ROUNDS)
     rescaled = channels.scales_from(scales * _misfits(first, spectra.values, len(scales)))
     rescaled *= np.median(scales) / np.median(rescaled)
     factors = np.tile(scales / rescaled, spectra.values.shape[1] // len(scales))

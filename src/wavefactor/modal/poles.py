@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
+from scipy.signal import find_peaks, peak_widths
 
 from wavefactor.core.linalg import power
 from wavefactor.estimation.exponentials import Exponentials, prune, pursue, refine
@@ -23,6 +24,8 @@ _TOLERANCE_PER_MISFIT = 6
 MOST_POLES = 120
 MOST_COLUMNS = 40
 _MOST_ROUNDS = 12
+# A plain peak stands tenfold above the median line, and twice as high as the valleys beside it.
+_PLAIN, _MOST_SEEDS = np.log(10), 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +110,11 @@ class Poles:
         return float(np.median([error / top for top, error in strongest] or 0)) ** 0.5
 
 
-def start_from(spectra: Spectra, poles: np.ndarray | None = None) -> Poles:
+def start_from(spectra: Spectra, poles: np.ndarray) -> Poles:
     spectra = _compressed(spectra)
     # Half spectra are powers.
     tolerance = TOLERANCE if spectra.density is None else TOLERANCE**2
     allowance = allowance_of(spectra, spectra.values, tolerance)
-    poles = np.zeros(0, complex) if poles is None else poles
     family = Resonances(spectra, allowance, poles)
     fit = Exponentials(family.cells(spectra.values), family, poles)
     return Poles(
@@ -123,6 +125,16 @@ def start_from(spectra: Spectra, poles: np.ndarray | None = None) -> Poles:
         spectra.values - family.model(fit),
         2 if spectra.density is None else 1,
     )
+
+
+def start_from_peaks(spectra: Spectra) -> Poles:
+    """With the plainest peaks fitted, which would pass for noise where they are crowded."""
+    levels = np.log(spectra.height + np.finfo(float).tiny)
+    peaks, traits = find_peaks(levels, np.median(levels) + _PLAIN, prominence=np.log(2))
+    peaks = peaks[np.argsort(-traits["prominences"])[: min(_MOST_SEEDS, len(levels) // 6)]]
+    widths = peak_widths(spectra.height, peaks)[0]
+    found = start_from(spectra, 1j * spectra.lines[peaks] - np.maximum(widths - 1, 0.3) / 2)
+    return found.moved_to(found.family, refine(found.fit, 1e-4 * found.fit.energy))
 
 
 def held_at(spectra: Spectra, poles: np.ndarray) -> Poles:
