@@ -6,6 +6,8 @@ measured:
     beam: [ladisk_beam]
     measured_structures: [modelab_beam, ssmlearn_beam, pyoma_ambient, jointed_beam]
     simulated_structures: []
+    string_modes: []
+    mode_statistics: []
     plate: [bam_lamb]
     simulated_plates: []
     segments: []

@@ -22,6 +22,7 @@ from wavefactor.simulate.string import simulate_string
 from wavefactor.solver.certificate import Prover
 from wavefactor.solver.dominance import Dominance
 from wavefactor.solver.fast import solve
+from wavefactor.studies.benchmarks.audit import audit
 from wavefactor.studies.benchmarks.dense_polar import dense_polar
 
 SENSORS = 72
@@ -168,3 +169,11 @@ def test_the_split_takes_no_more_out_of_the_residual_than_it_holds():
     point = evaluate(GramLoss(S, S.copy, None, 1.0), penalty, np.eye(2, 1))
     V = Dominance(GramResidual(S.copy(), 0.0, 0.0), point)._split[0]
     assert np.linalg.eigvalsh(S - V @ V.T)[0] > -1e-12
+
+
+def test_no_certificate_of_a_random_problem_is_false():
+    table = audit(range(150))
+    assert (table["status"] == "certified").mean() > 0.95
+    assert table["is_false"].tolist() == [False] * 150
+    # The oracle is sharp enough to notice a false one.
+    assert (table["dense_polar"] > 1).mean() > 0.5

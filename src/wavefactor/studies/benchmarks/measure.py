@@ -6,24 +6,29 @@ import resource
 import signal
 import time
 import tracemalloc
+import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from methods import METHODS
 from threadpoolctl import threadpool_limits
 
+from wavefactor.fitting.factorization import NotCertifiedWarning
 from wavefactor.fitting.fit import Fit
 from wavefactor.metrics import mode_error
+from wavefactor.studies.benchmarks.records import Stored
+from wavefactor.studies.benchmarks.timed import METHODS
+from wavefactor.studies.study import Row
 
 TIME_LIMIT_S = 600
 _REPEAT_UNDER_S = 3
 
 
-def measure(method, options, case):
-    """Processor seconds, memory and mode error; or the status "over time" after ten minutes."""
+def measure(method: str, case: Stored, limit: int = TIME_LIMIT_S, **options: Any) -> Row:
+    """Processor seconds, memory and mode error; or the status "over time" after `limit` seconds."""
     context = multiprocessing.get_context("spawn")
     results = context.SimpleQueue()
-    process = context.Process(target=_child, args=(method, options, case, results))
+    process = context.Process(target=_child, args=(method, options, case, limit, results))
     process.start()
     process.join()
     if process.exitcode == -signal.SIGXCPU:
@@ -33,19 +38,20 @@ def measure(method, options, case):
     return results.get()
 
 
-def _child(method, options, case, results):
+def _child(method: str, options: Row, case: Stored, limit: int, results: Any) -> None:
+    warnings.simplefilter("ignore", NotCertifiedWarning)
     work = METHODS[method](**options)
     Y = np.load(case.path, mmap_mode="r" if case.is_mapped else None)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    limit = round(time.process_time()) + TIME_LIMIT_S
+    limit += round(time.process_time())
     resource.setrlimit(resource.RLIMIT_CPU, (limit, limit + 10))
     with threadpool_limits(1):
-        times = []
+        times: list[float] = []
         while not times or (len(times) < 3 and times[0] < _REPEAT_UNDER_S):
             started = time.process_time()
             answer = work(Y)
             times.append(time.process_time() - started)
-        row = {"seconds": min(times), "peak_mb": _peak_resident_mb()}
+        row: Row = {"seconds": min(times), "peak_mb": _peak_resident_mb()}
         if case.is_mapped:
             # Resident memory counts the file's pages, which the system can drop at will.
             tracemalloc.start()
@@ -60,9 +66,9 @@ def _child(method, options, case, results):
     results.put(row)
 
 
-def _peak_resident_mb():
+def _peak_resident_mb() -> float:
     """Linux's own count, because getrusage carries over the parent's peak."""
     status = Path("/proc/self/status")
     if not status.exists():
         return np.nan
-    return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1024 / 1e6
+    return int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0]) * 1024 / 1e6

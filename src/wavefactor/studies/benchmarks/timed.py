@@ -1,66 +1,70 @@
 """What is timed. Each entry imports its library, then returns the work, which gives mode shapes."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
+from wavefactor.fitting.factorization import factorize
 
-def _wavefactor(**options):
-    from wavefactor import factorize
+Work = Callable[[np.ndarray], Any]
 
+
+def _wavefactor(**options: Any) -> Work:
     return lambda Y: factorize(Y, **{"boundary": "dirichlet", **options})
 
 
-def _defaults():
-    """Open ends, γ and λ from the data, and the grouping into physical modes."""
-    from wavefactor import factorize
+def _defaults() -> Work:
+    """Open ends, γ and λ from the data, and the table of modes."""
 
-    def work(Y):
+    def work(Y: np.ndarray) -> Any:
         fit = factorize(Y)
         return fit if len(fit.modes) else None
 
     return work
 
 
-def _printed(**options):
+def _printed(**options: Any) -> Work:
     return _wavefactor(algorithm="printed", **options)
 
 
-def _thin_svd(n_modes=10):
+def _thin_svd(n_modes: int = 10) -> Work:
     return lambda Y: np.linalg.svd(Y.reshape(-1, Y.shape[-1]), full_matrices=False)[0][:, :n_modes]
 
 
-def _gram():
-    def work(Y):
-        Y @ Y.T
+def _gram() -> Work:
+    def work(Y: np.ndarray) -> Any:
+        np.matmul(Y, Y.T)
 
     return work
 
 
-def _pca(n_modes=10):
+def _pca(n_modes: int = 10) -> Work:
     from sklearn.decomposition import PCA
 
     return lambda Y: PCA(n_modes, random_state=0).fit(Y.T).components_.T
 
 
-def _fast_ica(n_modes=10):
+def _fast_ica(n_modes: int = 10) -> Work:
     from sklearn.decomposition import FastICA
 
     ica = FastICA(n_modes, whiten_solver="eigh", random_state=0)
     return lambda Y: ica.fit(Y.T).mixing_
 
 
-def _dmd(n_modes=10):
+def _dmd(n_modes: int = 10) -> Work:
     from wavefactor.baselines.dmd import spatial_modes
 
     return lambda Y: spatial_modes(Y, n_modes, 0)
 
 
-def _cvxpy(gamma, lam):
+def _cvxpy(gamma: float, lam: float) -> Work:
     """The objective with κ held to the eigenvalues: a sum of nuclear norms, with no proof."""
     import cvxpy as cp
 
     from wavefactor.model.operators import Dirichlet
 
-    def work(Y):
+    def work(Y: np.ndarray) -> Any:
         operator = Dirichlet(len(Y))
         rows = operator.analyse(np.linalg.qr(Y.T, mode="r").T)
         mu = operator.spectrum
@@ -73,7 +77,7 @@ def _cvxpy(gamma, lam):
     return work
 
 
-METHODS = {
+METHODS: dict[str, Callable[..., Work]] = {
     "wavefactor": _wavefactor,
     "wavefactor, defaults": _defaults,
     "printed algorithm": _printed,
