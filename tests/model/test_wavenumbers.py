@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import wavefactor
 from wavefactor.core.geometry import point_spacing
 from wavefactor.metrics import mac, mode_error
-from wavefactor.modal.wavenumber import wavenumber_error, wavenumber_of
+from wavefactor.modal.wavenumber import wavenumber_error
 from wavefactor.model.layout import line
 from wavefactor.simulate.beam import simulate_beam
 from wavefactor.simulate.drum import drum_modes, simulate_drum
@@ -19,7 +19,7 @@ ROOTS = {
 }
 
 
-def estimate(shape, level=0.0, of=wavenumber_of):
+def estimate(shape, level=0.0, of=lambda *given: waves_of(*given).wavenumber):
     return of(shape, line("open", X, 1), np.ones(len(X)), level)
 
 

@@ -23,7 +23,8 @@ from wavefactor.modal.signals import split
 from wavefactor.modal.smoothing import Smoother
 from wavefactor.modal.snapshot import Snapshot
 from wavefactor.modal.spectra import Band
-from wavefactor.modal.wavenumber import wavenumber_of
+from wavefactor.modal.wave_fits import Waves
+from wavefactor.modal.wavenumber import waves_of
 from wavefactor.model.layout import Layout
 
 _BYTES_PER_VALUE = 40
@@ -87,49 +88,47 @@ class Analysis:
         noises = (
             np.array([each.shape_noise for each in listed]) / np.linalg.norm(raw, axis=0) / observed
         )
-        raw = aligned(raw)
-        shapes, smoothed = self._shapes(raw, np.outer(found.scales, noises))
+        raw, deviations = aligned(raw), np.outer(found.scales, noises)
         poles = np.array([complex(each.pole.real, abs(each.pole.imag)) for each in listed])
         is_real = snapshot.frequencies is None and not np.iscomplexobj(values)
         noises = noises * np.median(found.scales) / (2**0.5 if is_real else 1)
-        # The waves are fitted to the measured values, which smoothing would only bias.
-        measured, trusted = shapes.copy(), self.coverage.copy()
+        measured = np.full((len(self.coverage), len(listed)), np.nan, complex)
+        measured[snapshot.sensors] = raw if snapshot.basis is None else snapshot.basis @ raw
+        spreads, trusted = np.zeros(measured.shape), self.coverage.copy()
         if snapshot.basis is None:
-            measured[snapshot.sensors] = raw
+            spreads[snapshot.sensors] = deviations
             trusted[snapshot.sensors[found.is_bad]] = 0
+        # The waves are fitted to the measured values, which smoothing would only bias.
+        known = aligned(np.nan_to_num(measured))
+        waves = self._waves(nearest_real(known) if is_real else known, noises, trusted)
+        shapes, smoothed = self._shapes(measured, spreads, waves)
         return Rows(
             poles,
             np.array([each.error for each in listed]) / observed,
             np.array(["tone" if each.is_tone else "resonance" for each in listed]),
             shapes,
             noises,
-            self._wavenumbers(nearest_real(measured) if is_real else measured, noises, trusted),
+            np.array([each.wavenumber for each in waves]),
             smoothed,
             self._signals(shapes, poles, values, found.scales, is_real),
         )
 
-    def _shapes(self, raw: np.ndarray, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """At all positions, from those of the snapshot's rows."""
-        sensors, basis = self.snapshot.sensors, self.snapshot.basis
-        shapes = np.full((len(self.coverage), raw.shape[1]), np.nan, complex)
-        shapes[sensors] = raw if basis is None else basis @ raw
-        spreads, smoothed = np.zeros(shapes.shape), np.zeros(raw.shape[1], bool)
-        if basis is None:
-            spreads[sensors] = deviations
+    def _shapes(
+        self, measured: np.ndarray, spreads: np.ndarray, waves: list[Waves]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """At all positions, and whether a certified fit took part in each."""
+        sensors, shapes = self.snapshot.sensors, measured.copy()
+        smoothed = np.zeros(len(waves), bool)
         for mode, (shape, spread) in enumerate(zip(shapes.T, spreads.T, strict=True)):
-            shape[:], smoothed[mode] = self.smoother.smooth(shape, spread)
+            shape[:], smoothed[mode] = self.smoother.smooth(shape, spread, waves[mode].basis)
             if (missing := np.isnan(shape)).any():
                 weights = np.linalg.lstsq(self.D[sensors], shape[sensors], rcond=1e-4)[0]
                 shape[missing] = self.D[missing] @ weights
         return aligned(shapes), smoothed
 
-    def _wavenumbers(
-        self, shapes: np.ndarray, noises: np.ndarray, coverage: np.ndarray
-    ) -> np.ndarray:
+    def _waves(self, shapes: np.ndarray, noises: np.ndarray, coverage: np.ndarray) -> list[Waves]:
         pairs = zip(shapes.T, noises, strict=True)
-        return np.array(
-            [wavenumber_of(shape, self.layout, coverage, noise) for shape, noise in pairs]
-        )
+        return [waves_of(shape, self.layout, coverage, noise) for shape, noise in pairs]
 
     def _signals(
         self,
@@ -189,7 +188,7 @@ class Analysis:
             np.full(len(poles), "broadband"),
             shapes.astype(complex),
             noises,
-            self._wavenumbers(shapes, noises, self.coverage),
+            np.array([each.wavenumber for each in self._waves(shapes, noises, self.coverage)]),
             np.zeros(len(poles), bool),
             signals,
         )

@@ -1,13 +1,13 @@
 """Free decay or random forcing? A decay's spectrum changes smoothly from line to line."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from wavefactor.core.linalg import power
-from wavefactor.estimation.exponentials import refine
-from wavefactor.modal.poles import start_from
+from wavefactor.modal.poles import refined_from
+from wavefactor.modal.seeds import plain_peaks
 from wavefactor.modal.spectra import Spectra
 
 _NARROWEST_BLOCK = 8
@@ -15,8 +15,19 @@ _FLANK = 3
 _SPIKE = 4
 # A tone has at least 85% of its power in its two highest lines.
 _TONE = 0.8
-# Of a peak's power. Random forcing leaves more unless the peak is far narrower than a line.
-_UNEXPLAINED = 0.04
+
+
+def is_random(spectra: Spectra, least: float) -> bool:
+    """Whether the peaks are less coherent than `least`, even with the sharpest of them fitted.
+
+    Sharp peaks that crowd together look like one random hump.
+    """
+    if not coherence_at_peaks(spectra) < least:
+        return False
+    peaks = plain_peaks(spectra)
+    is_near = np.abs(peaks.imag[:, None] - peaks.imag) < _NARROWEST_BLOCK / 2
+    found = refined_from(spectra, peaks[~np.tril(is_near, -1).any(axis=1)])
+    return coherence_at_peaks(replace(found.spectra, values=found.residual)) < least
 
 
 def coherence_at_peaks(spectra: Spectra) -> float:
@@ -42,23 +53,6 @@ def coherence_at_peaks(spectra: Spectra) -> float:
             votes.append(np.clip(weights @ shared[near] / total, -1, 1.2))
             says.append(np.log(smooth[near].max() / floor))
     return float(np.average(votes, weights=says)) if votes else np.nan
-
-
-def rings_freely(spectra: Spectra, poles: np.ndarray) -> bool:
-    """Whether one decay for each pole explains the stronger peaks, however narrow they are."""
-    lines = spectra.lines
-    poles = poles[
-        (poles.imag > lines[0]) & (poles.imag < lines[-1]) & (poles.real > -_NARROWEST_BLOCK)
-    ]
-    if not len(poles):
-        return False
-    found = start_from(spectra, poles)
-    found = found.moved_to(found.family, refine(found.fit))
-    left, height = power(found.residual).sum(axis=1), found.spectra.height
-    floor = np.median(left)
-    near = np.abs(lines - poles.imag[:, None]) <= 3 + 2 * np.abs(poles.real[:, None])
-    tops, errors = near @ (height - floor), near @ (left - floor)
-    return bool(np.all((errors < _UNEXPLAINED * tops)[tops >= np.median(tops)]))
 
 
 def _peaks(heights: np.ndarray) -> Iterator[tuple[slice, float]]:

@@ -9,11 +9,19 @@ from wavefactor.core.linalg import power
 from wavefactor.modal import channels
 from wavefactor.modal.ambient import random_modes
 from wavefactor.modal.candidate import Candidate
-from wavefactor.modal.coherence import coherence_at_peaks, rings_freely
+from wavefactor.modal.coherence import is_random
 from wavefactor.modal.correlation import half_spectra
 from wavefactor.modal.impacts import free_decays
-from wavefactor.modal.poles import Poles, held_at, search, start_from, start_from_peaks, tightened
+from wavefactor.modal.poles import (
+    Poles,
+    held_at,
+    refined_from,
+    search,
+    start_from,
+    tightened,
+)
 from wavefactor.modal.responses import made_causal, on_even_lines
+from wavefactor.modal.seeds import seeds_of
 from wavefactor.modal.spectra import Band, Spectra, balanced_directions, within
 
 _FEWEST_LINES = 6
@@ -67,7 +75,7 @@ def identify_record(
     found = None
     # Short windows make any spectrum look smoother.
     least = _COHERENT if windows and len(windows[0]) == 1 else _COHERENT_WINDOWS
-    if decays and not coherence_at_peaks(decays) < least:
+    if decays and not is_random(decays, least):
         found = _as_free_decays(decays, scales)
         if len(found.poles.fit) and not _grows(found.poles):
             return found
@@ -81,8 +89,6 @@ def identify_record(
     )
     if found and not modes:
         return found
-    if decays and not found and rings_freely(decays, poles * step / decays.spacing):
-        return _as_free_decays(decays, scales)
     modes = [replace(each, pole=each.pole * step, error=each.error * step) for each in modes]
     held = held_at(spectra, poles * step / spectra.spacing)
     return Identification("half spectra", held, scales, is_bad, candidates=modes)
@@ -154,7 +160,7 @@ def _components(
 
 def _as_free_decays(spectra: Spectra, scales: np.ndarray) -> Identification:
     """Fit the strong poles, weigh each channel by its misfit to them, and search on."""
-    first = search(start_from_peaks(spectra), _FIRST_ROUNDS)
+    first = search(refined_from(spectra, seeds_of(spectra)), _FIRST_ROUNDS)
     rescaled = channels.scales_from(scales * _misfits(first, spectra.values, len(scales)))
     rescaled *= np.median(scales) / np.median(rescaled)
     factors = np.tile(scales / rescaled, spectra.values.shape[1] // len(scales))

@@ -7,7 +7,6 @@ from itertools import islice
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import find_peaks, peak_widths
 
 from wavefactor.core.linalg import power
 from wavefactor.estimation.exponentials import Exponentials, prune, pursue, refine
@@ -24,8 +23,6 @@ _TOLERANCE_PER_MISFIT = 6
 MOST_POLES = 120
 MOST_COLUMNS = 40
 _MOST_ROUNDS = 12
-# A plain peak stands tenfold above the median line, and twice as high as the valleys beside it.
-_PLAIN, _MOST_SEEDS = np.log(10), 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,13 +124,8 @@ def start_from(spectra: Spectra, poles: np.ndarray) -> Poles:
     )
 
 
-def start_from_peaks(spectra: Spectra) -> Poles:
-    """With the plainest peaks fitted, which would pass for noise where they are crowded."""
-    levels = np.log(spectra.height + np.finfo(float).tiny)
-    peaks, traits = find_peaks(levels, np.median(levels) + _PLAIN, prominence=np.log(2))
-    peaks = peaks[np.argsort(-traits["prominences"])[: min(_MOST_SEEDS, len(levels) // 6)]]
-    widths = peak_widths(spectra.height, peaks)[0]
-    found = start_from(spectra, 1j * spectra.lines[peaks] - np.maximum(widths - 1, 0.3) / 2)
+def refined_from(spectra: Spectra, poles: np.ndarray) -> Poles:
+    found = start_from(spectra, poles)
     return found.moved_to(found.family, refine(found.fit, 1e-4 * found.fit.energy))
 
 
@@ -174,17 +166,21 @@ def _rounds(found: Poles) -> Iterator[Callable[[], Poles]]:
     most = min(MOST_POLES, len(spectra.lines) // 3)
     while True:
         allowance = allowance_of(spectra, found.unbiased_residual(), found.tolerance, found.caution)
-        candidates, is_sure = found.scan(allowance).candidates()
-        family = Resonances(spectra, allowance, np.append(found.fit.parameters, candidates))
-        cells = family.cells(spectra.values)
-        fit = prune(refine(Exponentials(cells, family, found.fit.parameters)))
+        family = Resonances(spectra, allowance, found.fit.parameters)
+        fit = prune(
+            refine(Exponentials(family.cells(spectra.values), family, found.fit.parameters))
+        )
         yield partial(found.moved_to, family, fit)
+        candidates, is_sure = found.scan(allowance).candidates()
         if len(fit) <= best:
             patience -= 1 if is_sure else 2
         if patience < 0 or len(fit) >= most or not len(candidates):
             return
         best = max(best, len(fit))
+        family = Resonances(spectra, allowance, np.append(found.fit.parameters, candidates))
+        # What neighbouring lines share may be modes that are not yet fitted, so a trial ignores it.
         family.systematic = family.mean(allowance.granted)
+        cells = family.cells(spectra.values)
         start = family.confine(np.append(fit.parameters, candidates)[:most])
         trial = pursue(cells, family, most, start).fit
         if len(trial) <= len(fit) == len(found.fit) and fit.energy - trial.energy < 1:

@@ -15,6 +15,8 @@ from wavefactor.solver import fast
 _FEWEST_SENSORS = 8
 # As a share of a shape's energy. Less noise than this is not worth a fit.
 _NEGLIGIBLE = 2e-5
+# How far the energy of noise may exceed its mean, in standard deviations.
+_DEVIATIONS = 4
 _TOL, _MOST_COLUMNS = 0.05, 16
 _GAMMA_STEP = 100.0
 # The largest tenth of a random shape's coefficients hold 44% of its energy.
@@ -34,29 +36,31 @@ class Smoother:
     is_fixed: bool
     kappa_limit: float = np.inf
 
-    def smooth(self, raw: np.ndarray, deviations: np.ndarray) -> tuple[np.ndarray, bool]:
+    def smooth(
+        self, raw: np.ndarray, deviations: np.ndarray, waves: np.ndarray | None
+    ) -> tuple[np.ndarray, bool]:
         """A unit shape with NaN at missing positions, and the standard deviation at each.
 
-        Gives the shape, with NaN where it could not be filled, and whether a fit took part in it.
+        `waves` are those of its wavenumber. Where they leave only noise, nothing can do better.
+        Gives the shape, with NaN where it could not be filled, and whether the solver took part.
         """
         seen = ~np.isnan(raw)
-        noise = max(float(np.median(deviations[seen])), 1e-4)
-        if seen.sum() < _FEWEST_SENSORS or noise**2 * seen.sum() < _NEGLIGIBLE:
+        count, noise = seen.sum(), float(np.median(deviations[seen]))
+        if count < _FEWEST_SENSORS or noise**2 * count < _NEGLIGIBLE:
             return raw, False
+        variances = np.maximum(deviations, noise) ** 2
+        if waves is not None and len(waves) == len(raw) > 2 * waves.shape[1] and not self.is_fixed:
+            field = waves @ np.linalg.lstsq(waves, raw)[0]
+            if np.sum(power(raw - field) / variances) < count + _DEVIATIONS * np.sqrt(count):
+                return _with_own_part(field, raw, variances), False
         problem = Problem(Record(raw[:, None] / noise), self.observation)
         energies = np.sort(power(problem.observation.backward(raw[seen, None])[:, 0]))[::-1]
         if energies[: len(energies) // 10 + 1].sum() < _WAVELIKE * energies.sum():
             return raw, False
         best = self._best_trial(problem, raw[seen] / noise)
-        if not best.risk < seen.sum():
+        if not best.risk < count:
             return raw, False
-        # What the fit leaves beyond the noise is the shape's own (James and Stein, 1961).
-        left, variances = (
-            np.nan_to_num(raw - noise * best.field),
-            np.maximum(deviations, noise) ** 2,
-        )
-        own = max(noise**2 * (np.sum(power(left[seen]) / variances[seen]) / seen.sum() - 1), 0)
-        return noise * best.field + left * own / (own + variances), True
+        return _with_own_part(noise * best.field, raw, variances), True
 
     def _best_trial(self, problem: Problem, values: np.ndarray) -> _Trial:
         """Step γ up, or else down, for as long as the estimated error falls."""
@@ -94,3 +98,9 @@ class Smoother:
         prior = (1 / penalty.diagonal(kappa)) @ power(X)
         freedom = min(density, 1) * np.sum(prior / (1 + prior)) + 2 * len(X)
         return _Trial(power(values - field[sensors]).sum() + 2 * freedom - len(values), field)
+
+
+def _with_own_part(field: np.ndarray, raw: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """What a fit leaves beyond the noise is the shape's own (James and Stein, 1961)."""
+    excess = max(np.nanmean(power(raw - field) / variances) - 1, 0) * variances.min()
+    return field + np.nan_to_num(raw - field) * excess / (excess + variances)

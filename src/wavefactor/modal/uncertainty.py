@@ -38,9 +38,12 @@ def polished(poles: Poles) -> Poles:
 
 def uncertainty_of(poles: Poles) -> Uncertainty:
     fit = poles.fit
-    along, total, each = np.array([_noise_near(poles, index) for index in range(len(fit))]).T
+    along, total = np.array([_noise_near(poles, index) for index in range(len(fit))]).T
     errors = np.sqrt(np.abs(np.diag(fit.covariance)) * along / 2) * (1 + 1j)
-    noises = np.sqrt(each * np.diag(fit.inverse_gram[0]).real[: len(fit)])
+    family, columns = poles.family, poles.residual.shape[1] + poles.spectra.unseen_columns
+    variances = family.mean(family.weights * (poles.allowance.noise + poles.allowance.shared))
+    duals = fit.inverse_gram[0, : len(fit)] @ fit.atoms[0].conj().T
+    noises = np.sqrt(power(duals) @ variances / columns)
     energies = power(fit.amplitudes[0]).sum(axis=1) * power(fit.atoms[0, :, : len(fit)]).sum(axis=0)
     # The tail of a χ² variable with total/along degrees of freedom.
     exponent = np.log(len(poles.spectra.lines) / FALSE_ALARM)
@@ -48,8 +51,8 @@ def uncertainty_of(poles: Poles) -> Uncertainty:
     return Uncertainty(errors, noises, energies / most)
 
 
-def _noise_near(poles: Poles, index: int) -> tuple[float, float, float]:
-    """The weighted noise that an atom meets: along the pole's shape, in all, and in one column.
+def _noise_near(poles: Poles, index: int) -> tuple[float, float]:
+    """The weighted noise that an atom meets: along the pole's shape, and in all.
 
     Like atoms at other frequencies measure it, even if neighbouring lines share their noise.
     """
@@ -76,6 +79,4 @@ def _noise_near(poles: Poles, index: int) -> tuple[float, float, float]:
     plain = power(left).mean(axis=0) * (1 + 4 / len(left))
     along = max(plain[0], np.median(matches[:, 0]) / 1.2)
     total = max(plain[1:].sum(), np.median(matches[:, 1:].sum(axis=1)))
-    unseen = np.mean(weights * np.broadcast_to(spectra.unseen, spectra.lines.shape)[near])
-    columns = left.shape[1] - 1 + spectra.unseen_columns
-    return along + np.finfo(float).tiny, total, (plain[1:].sum() + unseen) / columns
+    return along + np.finfo(float).tiny, total

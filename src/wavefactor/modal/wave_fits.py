@@ -22,21 +22,28 @@ _FALSE_ALARMS = 0.01
 _STRAIGHT = 1e-2
 
 #: Positions by waves, for a wavenumber and any further parameters.
-Waves = Callable[..., np.ndarray]
+Family = Callable[..., np.ndarray]
 
 
 class _Fit(NamedTuple):
-    waves: Waves
+    waves: Family
     parameters: np.ndarray
     misfit: float
     #: The count of real numbers that were fitted.
     size: int
 
 
-def line_wavenumber(shape: np.ndarray, x: np.ndarray, noise_level: float) -> tuple[float, float]:
-    """The wavenumber, from 0 to π, and its standard error."""
+class Waves(NamedTuple):
+    wavenumber: float = np.nan
+    error: float = np.nan
+    #: Positions by the waves that were fitted.
+    basis: np.ndarray | None = None
+
+
+def line_waves(shape: np.ndarray, x: np.ndarray, noise_level: float) -> Waves:
+    """The wavenumber lies from 0 to π."""
     if len(shape) < _FEWEST_ON_A_LINE:
-        return np.nan, np.nan
+        return Waves()
     length = x.max()
 
     def sinusoids(k: float, decay: float = 0.0) -> np.ndarray:
@@ -66,11 +73,9 @@ def line_wavenumber(shape: np.ndarray, x: np.ndarray, noise_level: float) -> tup
     return _with_error(best, shape, noise_level, lobe)
 
 
-def scattered_wavenumber(
-    shape: np.ndarray, points: np.ndarray, noise_level: float
-) -> tuple[float, float]:
+def scattered_waves(shape: np.ndarray, points: np.ndarray, noise_level: float) -> Waves:
     if len(shape) < _FEWEST_IN_A_PLANE:
-        return np.nan, np.nan
+        return Waves()
     centred = points - points.mean(axis=0)
     radius = np.hypot(*centred.T).max()
     lobe = np.pi / (2 * radius)
@@ -101,7 +106,7 @@ def _trials(shape: np.ndarray, places: np.ndarray, lobe: float) -> np.ndarray:
     return np.unique(trials.clip(0.5 * _STRAIGHT * lobe, np.pi))
 
 
-def _fit(waves: Waves, shape: np.ndarray, trials: np.ndarray, lobe: float, *others: float) -> _Fit:
+def _fit(waves: Family, shape: np.ndarray, trials: np.ndarray, lobe: float, *others: float) -> _Fit:
     """Variable projection, from the best of the trials."""
 
     def parameters(lobes: np.ndarray) -> np.ndarray:
@@ -136,7 +141,7 @@ def _chance(plain: _Fit, richer: _Fit, shape: np.ndarray, noise_level: float) ->
     return float(fdtrc(added, left, max(plain.misfit - richer.misfit, 0) / added / variance))
 
 
-def _with_error(fit: _Fit, shape: np.ndarray, level: float, lobe: float) -> tuple[float, float]:
+def _with_error(fit: _Fit, shape: np.ndarray, level: float, lobe: float) -> Waves:
     """The standard error is that of the linearised fit."""
     basis, step = fit.waves(*fit.parameters), 1e-6 * lobe
     weights = np.linalg.lstsq(basis, shape)[0]
@@ -145,10 +150,10 @@ def _with_error(fit: _Fit, shape: np.ndarray, level: float, lobe: float) -> tupl
         for unit in np.eye(len(fit.parameters))
     )
     # The other unknowns take up the rest of the slope.
-    basis = np.column_stack([basis, *others])
-    size = np.linalg.norm(slope - basis @ np.linalg.lstsq(basis, slope)[0])
+    wider = np.column_stack([basis, *others])
+    size = np.linalg.norm(slope - wider @ np.linalg.lstsq(wider, slope)[0])
     size *= np.sqrt(1 + np.iscomplexobj(shape))
     # Near zero the fit is flat to first order, and the scan's resolution is the limit.
     error = level / size if level < size * lobe else lobe * (level > 0)
     k = float(fit.parameters[0])
-    return k if k > _STRAIGHT * lobe else 0.0, float(error)
+    return Waves(k if k > _STRAIGHT * lobe else 0.0, float(error), basis)

@@ -6,30 +6,28 @@ import numpy as np
 
 from wavefactor.core.linalg import power
 from wavefactor.modal.plane_wavenumber import plane_wavenumber
-from wavefactor.modal.wave_fits import line_wavenumber, scattered_wavenumber
+from wavefactor.modal.wave_fits import Waves, line_waves, scattered_waves
 from wavefactor.model.eigenbasis import Eigenbasis
 from wavefactor.model.layout import Layout, Plane, Scattered
 
 _DRAWS = 16
 
 
-def wavenumber_of(
-    shape: np.ndarray, layout: Layout, coverage: np.ndarray, noise_level: float
-) -> float:
-    """In rad/m; NaN if there are too few positions to tell.
+def waves_of(shape: np.ndarray, layout: Layout, coverage: np.ndarray, noise_level: float) -> Waves:
+    """The wavenumber is in rad/m, and NaN if there are too few positions to tell.
 
     `shape` has a value a position, measured with white noise of this level where `coverage` > 0.
     """
     direct = _direct_estimator(layout, coverage > 0)
-    return direct(shape) if direct else _by_waves(shape, layout, coverage > 0, noise_level)[0]
+    return Waves(direct(shape)) if direct else _by_waves(shape, layout, coverage > 0, noise_level)
 
 
 def wavenumber_error(
     shape: np.ndarray, layout: Layout, coverage: np.ndarray, noise_level: float
 ) -> float:
-    """The standard error of `wavenumber_of`."""
+    """The standard error of the wavenumber of `waves_of`."""
     if not (direct := _direct_estimator(layout, coverage > 0)):
-        return _by_waves(shape, layout, coverage > 0, noise_level)[1]
+        return _by_waves(shape, layout, coverage > 0, noise_level).error
     noises = np.random.default_rng(0).normal(0, noise_level, (_DRAWS, len(shape)))
     shifts = np.array([direct(shape + noise) for noise in noises]) - direct(shape)
     return float(np.sqrt(np.mean(shifts**2)))
@@ -46,13 +44,11 @@ def _direct_estimator(layout: Layout, seen: np.ndarray) -> Callable[[np.ndarray]
     return None
 
 
-def _by_waves(
-    shape: np.ndarray, layout: Layout, seen: np.ndarray, noise_level: float
-) -> tuple[float, float]:
-    estimate = scattered_wavenumber if isinstance(layout, Scattered) else line_wavenumber
+def _by_waves(shape: np.ndarray, layout: Layout, seen: np.ndarray, noise_level: float) -> Waves:
+    estimate = scattered_waves if isinstance(layout, Scattered) else line_waves
     places = layout.positions[seen] / layout.dx
-    angle, error = estimate(shape[seen], places - places.min(axis=0), noise_level)
-    return angle / layout.dx, error / layout.dx
+    angle, error, basis = estimate(shape[seen], places - places.min(axis=0), noise_level)
+    return Waves(angle / layout.dx, error / layout.dx, basis)
 
 
 def _operator_wavenumber(shape: np.ndarray, basis: Eigenbasis) -> float:

@@ -67,7 +67,7 @@ def _fit(problem: _Problem) -> Fit:
 def _judge(problem: _Problem, fit: Fit) -> Row:
     observation = fit._layout.observation()
     basis = observation.forward(np.eye(len(observation.spectrum)))
-    residual = np.nan_to_num(problem.Y - fit.reconstruct()).reshape(len(basis), -1) / fit.lam
-    polar = dense_polar(basis.T @ residual, observation.spectrum, fit.gamma)
+    residual = np.where(np.isnan(problem.Y), 0, problem.Y - fit.reconstruct()) / fit.lam
+    polar = dense_polar(basis.T @ residual.reshape(len(basis), -1), observation.spectrum, fit.gamma)
     is_false = polar > fit.polar * (1 + _SLACK)
     return {"polar": fit.polar, "dense_polar": polar, "is_false": is_false, "status": fit.status}

@@ -27,7 +27,15 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     )
     data += grid(damping=("none", "space"), noise_variance=[1000], n_modes=[10], seed=seeds)
     load = partial(simulate_string, n_positions=400, n_times=2000)
-    runs = Study(load, {"wavefactor": _shapes, "raw shapes": _raw_shapes}, _metrics).run(data)
+    runs = Study(
+        load,
+        {
+            "wavefactor": _shapes,
+            "certified fit alone": _certified_shapes,
+            "raw shapes": _raw_shapes,
+        },
+        _metrics,
+    ).run(data)
     return runs.groupby([*_STRING, "method"], sort=False, as_index=False).agg(
         fewest_found=("found", "min"),
         most_found=("found", "max"),
@@ -40,8 +48,15 @@ def _shapes(string: Simulation) -> np.ndarray:
     return factorize(string.values, positions=string.positions, dt=string.dt).mode_shapes
 
 
+def _certified_shapes(string: Simulation) -> np.ndarray:
+    """Never as the waves of one wavenumber."""
+    smooth = Smoother.smooth
+    with patch.object(Smoother, "smooth", lambda *given: smooth(*given[:3], None)):
+        return _shapes(string)
+
+
 def _raw_shapes(string: Simulation) -> np.ndarray:
-    with patch.object(Smoother, "smooth", lambda self, raw, deviations: (raw, False)):
+    with patch.object(Smoother, "smooth", lambda self, raw, *_: (raw, False)):
         return _shapes(string)
 
 
