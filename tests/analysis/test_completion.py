@@ -3,7 +3,7 @@ import pytest
 
 from wavefactor import complete
 from wavefactor.analysis.completion.completion import completion_error
-from wavefactor.analysis.completion.partition import Partition, cycles_of, to_spectra
+from wavefactor.analysis.packets.partition import Partition, cycles_of, to_spectra
 from wavefactor.cli.main import main
 from wavefactor.core.scan import Scan
 from wavefactor.studies.data import gathers

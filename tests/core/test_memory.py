@@ -232,14 +232,14 @@ def test_the_estimate_is_near_the_measured_peak(monkeypatch, shape, boundary):
     Y = np.random.default_rng(0).normal(size=shape)
     Y += np.cos(0.3 * np.indices(shape)).prod(axis=0)
     tracemalloc.start()
-    wavefactor.factorize(Y, 10, 100, boundary)
+    wavefactor.factorize(Y, 10, "auto", boundary)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     monkeypatch.setattr(memory, "available_bytes", lambda: 1.3 * peak)
-    assert wavefactor.factorize(Y, 10, 100, boundary).certified
+    assert wavefactor.factorize(Y, 10, "auto", boundary).certified
     monkeypatch.setattr(memory, "available_bytes", lambda: 0.5 * peak)
     with pytest.raises(ValueError, match=NEEDS):
-        wavefactor.factorize(Y, 10, 100, boundary)
+        wavefactor.factorize(Y, 10, "auto", boundary)
 
 
 def test_the_command_refuses_in_one_line(tmp_path, little_memory, capsys):

@@ -25,16 +25,29 @@ def rewrite(path, **changes):
     np.savez(path, **{name: entry for name, entry in entries.items() if entry is not None})
 
 
+POINTS = np.random.default_rng(0).random((20, 2))
+
+
 @pytest.mark.parametrize(
-    ("factor", "options"),
-    [(1, {}), (1j, {"gamma": 10.0, "lam": 20.0, "boundary": "dirichlet"}), (0, {})],
+    ("Y", "options"),
+    [
+        (STRING.values, {"dx": 0.1, "dt": 0.01}),
+        (1j * STRING.values, {"gamma": 10.0, "lam": 20.0, "boundary": "dirichlet"}),
+        (0 * STRING.values, {}),
+        (STRING.values, {"points": POINTS}),
+        (STRING.values, {"operator": wavefactor.operators.beam("pinned", "free")}),
+        (STRING.values.reshape(5, 4, -1), {"dx": (0.1, 0.2)}),
+        (np.fft.rfft(STRING.values), {"frequencies": np.arange(51.0), "band": (3, 30)}),
+    ],
 )
-def test_a_loaded_fit_is_whole(tmp_path, factor, options):
-    Y = factor * STRING.values
+def test_a_loaded_fit_is_whole(tmp_path, Y, options):
+    Y = Y.copy()
     Y[4] = np.nan
-    fit = wavefactor.factorize(Y, dx=0.1, dt=0.01, **options)
+    fit = wavefactor.factorize(Y, **options)
     fit.save(tmp_path / "fit")
     loaded = wavefactor.load(tmp_path / "fit")
+    assert (loaded.notes, loaded.resonance_bound) == (fit.notes, fit.resonance_bound)
+    assert loaded.to_xarray().identical(fit.to_xarray())
     assert repr(loaded) == repr(fit)
     for name in ("D", "X", "k", "positions", "mode_shapes", "mode_signals"):
         np.testing.assert_array_equal(getattr(loaded, name), getattr(fit, name))
@@ -107,3 +120,17 @@ def test_missing_paths_are_refused(fit, tmp_path):
         wavefactor.load(tmp_path / "absent.npz")
     with pytest.raises(ValueError, match="folder that exists"):
         fit.save(tmp_path / "absent" / "fit.npz")
+
+
+def test_a_dataset_has_the_fits_coordinates(fit):
+    dataset = fit.to_xarray()
+    np.testing.assert_allclose(dataset["x"], STRING.positions)
+    np.testing.assert_allclose(dataset["time"].diff("time"), STRING.dt)
+    field = dataset["D"].dot(dataset["X"]).transpose("x", "time")
+    np.testing.assert_allclose(field, fit.reconstruct(), atol=1e-12)
+    assert dataset["frequency_hz"].sel(mode=1) == fit.modes["frequency_hz"][0]
+
+
+def test_a_notebook_shows_the_modes(fit):
+    html = fit._repr_html_()
+    assert "20 × 100 field" in html and html.count("<td>resonance</td>") == 2

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import wavefactor
 from wavefactor.core.geometry import point_spacing
 from wavefactor.metrics import mac, mode_error
-from wavefactor.modal.wavenumber import wavenumber_error
+from wavefactor.modal.wavenumber import wavenumber_error, waves_of
 from wavefactor.model.layout import line
 from wavefactor.simulate.beam import simulate_beam
 from wavefactor.simulate.drum import drum_modes, simulate_drum

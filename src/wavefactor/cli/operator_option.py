@@ -34,7 +34,7 @@ def operator_from(text: str) -> Operator:
     arrays = _arrays(file)
     if "K" not in arrays:
         raise ValueError(f"{file} has no K; save the stiffness as K, and any mass as M")
-    order = 2.0 if "order" not in arrays else arrays["order"].item()
+    order: Any = 2.0 if "order" not in arrays else arrays["order"].item()
     return operators.matrix(
         arrays["K"], arrays.get("M"), order=int(order) if order in (2, 4) else order
     )

@@ -135,7 +135,7 @@ class Fit:
     def intervals(
         self, level: float = 0.95, n_resamples: int = 1000, seed: int = 0
     ) -> pd.DataFrame:
-        """Parametric bootstrap intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
+        """Intervals for each row of `modes`, as `<column>_low` and `<column>_high`.
 
         They show the effect of noise on these modes, and not that of a missed or a mixed mode.
         """

@@ -158,7 +158,7 @@ def _as_layout(entries: dict[str, np.ndarray]) -> Layout:
     positions, steps = entries["positions"], entries["dx"].tolist()
     if checks.choice("layout", str(entries.get("layout", "line")), _LAYOUTS.values()) == "points":
         return Scattered(
-            boundary, checks.points(positions, len(positions)), checks.step("dx", steps[0])
+            boundary, checks.distinct_points(positions, len(positions)), checks.step("dx", steps[0])
         )
     if len(steps) == 1:
         places = checks.coordinates("positions", positions[:, 0], len(positions), "row")

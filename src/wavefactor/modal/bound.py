@@ -55,14 +55,14 @@ def resonance_bound(polar: Polar, band: tuple[float, float], most_damping: float
         proved = bounds.max(initial=proved, where=~is_open)
         doubtful.append(np.array([centres[is_open], halves[is_open], bounds[is_open]]))
 
-    for boxes in _first_boxes(polar, steepest * min(np.abs(lines).max(), band[1])):
-        judge(*boxes)
+    for row in _first_boxes(polar, steepest * min(np.abs(lines).max(), band[1])):
+        judge(*row)
     spent, batch = 0, max(_BATCH_TERMS // len(lines) // 4, 1)
     while (boxes := np.hstack(doubtful)).size:
         boxes = boxes[:, np.argsort(-boxes[2].real)]
         if boxes[2, 0].real <= _target(met) or spent > _MOST_TERMS:
             return float(max(proved, boxes[2, 0].real))
-        count = min(batch, np.count_nonzero(boxes[2].real > _target(met)))
+        count = min(batch, int(np.sum(boxes[2].real > _target(met))))
         doubtful[:] = [boxes[:, count:]]
         halves = boxes[1, :count].real.repeat(4) / 2
         centres = boxes[0, :count].repeat(4) + halves * np.tile(

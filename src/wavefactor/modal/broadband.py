@@ -36,9 +36,9 @@ def components(
     values = values * np.sqrt(coverage[coverage > 0].mean())
     edge = noise.norm(basis.shape[1], len(X)) / lam
     if noise.bandwidth * len(X) >= _FEWEST_TIMES_FOR_NOISE:
-        count = np.count_nonzero(values > max(1, _UNEVEN_NOISE * edge))
+        count = int(np.sum(values > max(1, _UNEVEN_NOISE * edge)))
     else:
-        count = max(np.count_nonzero(values > max(1, edge)), 1)
+        count = max(int(np.sum(values > max(1, edge))), 1)
     if not count:
         return D[:, :0], X[:, :0]
     signals = signals[:, :count]

@@ -92,7 +92,7 @@ class Polar:
         order = np.argsort(-np.concatenate(scores), kind="stable")
         is_sure = np.concatenate(scores)[order] > _GRID_LOSS
         found = np.concatenate(poles)[order][: is_sure.sum() + _MOST_DOUBTFUL]
-        chosen = []
+        chosen: list[complex] = []
         while len(found) and len(chosen) < 32:
             chosen.append(best := found[0])
             # The pseudo-hyperbolic distance, with the record's length as a limit on resolution.

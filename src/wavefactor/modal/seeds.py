@@ -37,7 +37,7 @@ def _levels(spectra: Spectra) -> tuple[np.ndarray, float, float]:
 def _from_shapes(spectra: Spectra) -> np.ndarray:
     """A pole for each direction that the loud lines fill, however much their peaks overlap.
 
-    An atom a obeys u·a = z·a + u on the unit circle u, so the z are the eigenvalues of a regression.
+    An atom a obeys u·a = z·a + u on the unit circle u, so each z is an eigenvalue of a regression.
     """
     levels, floor, rise = _levels(spectra)
     loud = np.flatnonzero(levels > floor + rise)

@@ -70,7 +70,7 @@ def _symmetric(name: str, given: Any) -> np.ndarray:
     require_memory(_COPIES * 8 * size**2, job, _REDUCE)
     if size > _MOST_ROWS:
         raise TooLargeError(f"{job} takes too long: the limit is {_MOST_ROWS:,} rows; {_REDUCE}")
-    matrix = matrix.toarray() if sparse.issparse(matrix) else matrix
+    matrix = sparse.csr_array(matrix).toarray() if sparse.issparse(matrix) else matrix
     if not np.isfinite(matrix).all() or matrix.imag.any():
         raise ValueError(f"{name} must be real and finite; leave the damping out of it")
     matrix = matrix.real.astype(float)

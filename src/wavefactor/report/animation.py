@@ -52,7 +52,7 @@ def _line(shape: np.ndarray, positions: np.ndarray, is_joined: bool) -> bytes:
         else "".join(f"M{a:.0f},{middle}V{b:.0f}" for a, b in zip(x, y, strict=True))
         for y in middle - (middle - _MARGIN) * _cycle(shape[order])
     ]
-    is_marked = is_joined and len(x) <= _MOST_MARKED_SENSORS
+    marker = "url(#dot)" if is_joined and len(x) <= _MOST_MARKED_SENSORS else "none"
     width = 3 if is_joined else min(0.6 * _WIDTH / len(x), 30)
     numbers = enumerate(x, 1) if not is_joined and len(x) <= _MOST_NUMBERED_SENSORS else ()
     return (
@@ -61,7 +61,7 @@ def _line(shape: np.ndarray, positions: np.ndarray, is_joined: bool) -> bytes:
         f'<g fill="none" stroke-width="{width:.1f}">'
         f'<path d="M0,{middle}H{_WIDTH}" stroke="#999" stroke-width="1"/>'
         f'<path d="{paths[0]}" stroke="#ccc"/>'
-        f'<path d="{paths[0]}" stroke="{BLUE}" style="marker:{"url(#dot)" if is_marked else "none"}">'
+        f'<path d="{paths[0]}" stroke="{BLUE}" style="marker:{marker}">'
         f'<animate attributeName="d" dur="{_CYCLE_SECONDS}s" repeatCount="indefinite" '
         f'values="{";".join([*paths, paths[0]])}"/></path></g>'
         '<g font-family="sans-serif" font-size="22" text-anchor="middle" fill="#555">'

@@ -96,7 +96,7 @@ def _draw(figure: Figure, spectra: Spectra, table: pd.DataFrame, units: Units) -
     panels["k"].set(ylabel=f"signed wavenumber ({units.wavenumber})")
     panels["g"].set(ylabel=f"group velocity ({units.speed})")
     reach = np.abs(speeds).max()
-    panels["g"].set_ylim(np.clip(panels["g"].get_ylim(), -reach / 2, 2 * reach))
+    panels["g"].set_ylim(*np.clip(panels["g"].get_ylim(), -reach / 2, 2 * reach))
     for ax in panels.values():
         ax.tick_params(labelbottom=True)
         ax.set_xlabel(f"frequency ({units.frequency})")

@@ -32,7 +32,7 @@ class Survey:
 
 
 def survey(Y: np.ndarray, fit: Fit) -> Survey:
-    """Compare Y with the sum of the modes in blocks, so that a mapped record is not loaded whole."""
+    """Compare Y with the sum of the modes in blocks, so a mapped record is not loaded whole."""
     shapes, signals = _factors(fit)
     n_positions, n_times = Y.shape
     step = max(1, _BLOCK_VALUES // n_positions)

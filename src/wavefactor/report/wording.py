@@ -32,8 +32,8 @@ def noise_level(fit: Fit) -> str:
 def certificate(fit: Fit) -> str:
     if fit.certified:
         return (
-            "Certified: the fit of the field is proved optimal. No other fit, with any number of waves, "
-            f"scores more than {_percent_above(fit.gap)} better."
+            "Certified: the fit of the field is proved optimal. No other fit, with any number of "
+            f"waves, scores more than {_percent_above(fit.gap)} better."
         )
     cause = (
         "it was capped by --max-modes while more waves were left; raise --max-modes or --lam"
@@ -54,7 +54,10 @@ def bound(fit: Fit, units: Units) -> str:
     # Rounded up, so that a bound stays one.
     percent = np.ceil(100 * fit.resonance_bound)
     if fit.resonance_bound <= 1:
-        return f"Proved: {band}, no further resonance stands above {percent:.0f}% of the allowed error."
+        return (
+            f"Proved: {band}, no further resonance stands above {percent:.0f}% of the allowed "
+            "error."
+        )
     return (
         f"The table is not proved complete: {band}, a further resonance may stand up to "
         f"{percent / 100:g} times as high as the allowed error, and no higher."

@@ -133,7 +133,7 @@ def _forces(rng: np.random.Generator, forcing: str, n_modes: int) -> np.ndarray:
     if forcing == "ambient":
         sources = rng.standard_normal((rng.integers(2, 9), n_times))
     elif forcing == "impacts":
-        starts = rng.integers(0.8 * n_times, size=rng.integers(2, 5))
+        starts = rng.integers(int(0.8 * n_times), size=int(rng.integers(2, 5)))
         sources = (np.arange(n_times) == starts[:, None]).astype(float)
     else:
         sources = signal.unit_impulse(n_times, rng.integers(100) * (forcing == "impact"))[None]

@@ -53,7 +53,7 @@ def surveyed_line(rng: np.random.Generator, *, waves: bool = True) -> SurveyedLi
         "snr_db": rng.uniform(10, 30),
     }
     count = traits["segments"]
-    k = np.exp(np.cumsum(rng.uniform(*np.log([1.2, 2.5]), count) * rng.choice([-1, 1], count)))
+    k = np.exp(np.cumsum(rng.uniform(np.log(1.2), np.log(2.5), count) * rng.choice([-1, 1], count)))
     lengths = rng.uniform(2, 5, count) * 2 * np.pi / k
     segments = [
         _Dispersive(length, 0, z, 0, 1 / z, wavenumber=one, exponent=traits["exponent"])

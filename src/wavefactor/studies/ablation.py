@@ -9,7 +9,7 @@ from unittest.mock import patch
 def without_each(
     method: Callable[..., Any], package: str, steps: Mapping[str, tuple[str, Any]]
 ) -> dict[str, Callable[..., Any]]:
-    """`steps` gives, for each step, the name in `package` that does it and what stands in for it."""
+    """`steps` gives, for each step, the name in `package` that does it, and its stand-in."""
 
     def without(name: str, stand_in: Any, case: Any) -> Any:
         with patch(f"wavefactor.analysis.{package}.{name}", stand_in):

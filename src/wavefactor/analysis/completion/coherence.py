@@ -18,7 +18,7 @@ _POOLED_BINS = 7
 
 
 def holds_waves(spectra: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """For each bin, whether its signal is as strong as the noise, or has a peak that noise lacks."""
+    """For each bin, whether it is as strong as the noise, or has a peak that noise lacks."""
     count, bins = spectra.shape
     pool = min(bins, _POOLED_BINS)
     energy = uniform_filter1d(power(spectra).mean(axis=0), pool, mode="constant")

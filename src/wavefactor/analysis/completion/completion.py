@@ -9,20 +9,20 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from wavefactor.analysis.completion.aliasing import alias_rule, aliased_branches, lattice_of
-from wavefactor.analysis.completion.gaps import fill_gaps
 from wavefactor.analysis.completion.plane import HELD_OUT_SHARE, complete_plane
 from wavefactor.analysis.completion.prediction import predict
-from wavefactor.analysis.completion.subarrays import SUBARRAY, subarrays
 from wavefactor.analysis.inputs import BYTES_A_VALUE, REMEDY, finite_list, line_record
+from wavefactor.analysis.packets.gaps import fill_gaps
+from wavefactor.analysis.packets.subarrays import SUBARRAY, subarrays
 from wavefactor.core.geometry import grid_spacing
 from wavefactor.core.memory import require_memory
 from wavefactor.core.scan import Scan, positions_of, spacing_of
 from wavefactor.estimation.validation import folds, held_out_error
 from wavefactor.io.conversion import UNIT, as_scan
 
-# The subarrays share so many partitions into wave packets, so that a long line is filled in seconds.
+# The subarrays share so many partitions into wave packets, so a long line takes seconds.
 _PARTITIONS = 12
-# They share the folds of the error's estimate too. One subarray then has about ten sensors held out.
+# They share the folds of the error's estimate too. A subarray has about ten sensors held out.
 _FOLDS = 3
 
 

@@ -10,7 +10,8 @@ from scipy.interpolate import make_interp_spline
 from wavefactor.analysis.completion.aliasing import Alias
 from wavefactor.analysis.completion.coherence import holds_waves
 from wavefactor.analysis.completion.moveout import group_delays
-from wavefactor.analysis.completion.partition import (
+from wavefactor.analysis.one_way import FAINTEST_SHARE, one_way_waves
+from wavefactor.analysis.packets.partition import (
     Partition,
     cycles_of,
     main_bin,
@@ -18,8 +19,7 @@ from wavefactor.analysis.completion.partition import (
     to_signals,
     to_spectra,
 )
-from wavefactor.analysis.completion.reweighting import LEAST_NOISE, reweigh
-from wavefactor.analysis.one_way import FAINTEST_SHARE, one_way_waves
+from wavefactor.analysis.packets.reweighting import LEAST_NOISE, reweigh
 from wavefactor.core.linalg import power
 
 # The share of a subarray over which a wave packet keeps its phase.

@@ -41,7 +41,7 @@ def track(line: Line, picks: Picks, centres: np.ndarray) -> Iterator[Picks]:
 def _turns(line: Line, run: Picks, fitted: np.ndarray) -> float:
     """Which alias a run is, as the multiple of 2π to add to its wavenumbers.
 
-    It is one that lies mostly within the speeds that are looked for. Next, it is the one that most bands
+    It lies mostly within the speeds that are looked for. Next, it is the one that most bands
     found beyond the limit of aliasing, and else the one that starts below that limit.
     """
     k = run.wavenumber.real

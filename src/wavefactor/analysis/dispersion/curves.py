@@ -69,7 +69,7 @@ def _curve(run: Picks, hertz: np.ndarray) -> pd.DataFrame:
     slowness, variances = run.wavenumber / run.frequency, run.variance / run.frequency**2
     if len(x) < 3:
         nearest = np.abs(np.subtract.outer(at, x)).argmin(axis=1)
-        value, slope, variance = slowness[nearest], np.nan, variances[nearest]
+        value, slope, variance = slowness[nearest], np.nan * at, variances[nearest]
     else:
         value, slope, variance = smooth(x, slowness.real, variances, at)
         value = value + 1j * smooth(x, slowness.imag, variances, at)[0]

@@ -1,4 +1,4 @@
-"""`dispersion`: the wavenumber, phase velocity and group velocity of each wave at each frequency."""
+"""`dispersion`: each wave's wavenumber, and its phase and group velocity, by frequency."""
 
 from collections.abc import Sequence
 from typing import Any

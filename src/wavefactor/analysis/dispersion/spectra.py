@@ -7,8 +7,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from wavefactor.analysis.completion.gaps import fill_gaps
 from wavefactor.analysis.inputs import line_record
+from wavefactor.analysis.packets.gaps import fill_gaps
 from wavefactor.core.geometry import grid_spacing
 from wavefactor.core.linalg import EPSILON, power
 from wavefactor.core.scan import Scan, positions_of, time_step_of

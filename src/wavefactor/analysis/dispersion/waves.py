@@ -177,7 +177,7 @@ class Band:
 
     def energies(self, fit: Exponentials) -> np.ndarray:
         """Frequencies by waves."""
-        return power(fit.amplitudes[..., 0]) * np.vecdot(fit.atoms, fit.atoms, axis=1).real
+        return power(fit.amplitudes[..., 0]) * power(fit.atoms).sum(axis=1)
 
     def evidence(self, fit: Exponentials) -> np.ndarray:
         """For each wave, −ln of the chance that noise would give one as clear in this band."""

@@ -18,7 +18,9 @@ def strongest_band(records: list[np.ndarray], mask: np.ndarray) -> np.ndarray:
     is_complex = any(map(np.iscomplexobj, records))
     frequencies = (fft.fftfreq if is_complex else fft.rfftfreq)(n_times)
     transform = fft.fft if is_complex else fft.rfft
-    energy, strain = sum(_energies(map(transform, _strips(record, mask))) for record in records)
+    energy, strain = np.sum(
+        [_energies(map(transform, _strips(record, mask))) for record in records], axis=0
+    )
     strain[0] = 0
     excess = np.where(frequencies != 0, energy - energy[1:].min(), -1)
     band = _half_power_run(excess, _half_power_run(strain, frequencies != 0))

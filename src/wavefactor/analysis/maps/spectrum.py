@@ -80,7 +80,7 @@ def ring_spectrum(field: np.ndarray, steps: np.ndarray) -> Spectrum:
     depth = ndimage.distance_transform_edt(outline)[1:-1, 1:-1]
     taper = np.sin(np.pi / 2 * np.minimum(2 * depth / depth.max(), 1)) ** 2
     cells = fft.fft2(filled(field) * taper) / np.linalg.norm(taper)
-    spacing = 1 / (field.shape * steps).max()
+    spacing = 1 / np.multiply(field.shape, steps).max()
     rings = np.rint(np.hypot.outer(*map(fft.fftfreq, field.shape, steps)) / spacing).ravel()
     rings, members, counts = np.unique(rings, return_inverse=True, return_counts=True)
     independent = np.mean(taper**2) ** 2 / np.mean(taper**4) / (1 + np.isrealobj(field))

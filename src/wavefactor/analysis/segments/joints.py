@@ -31,7 +31,7 @@ def place_joint(left: Material, right: Material) -> Joint:
     slack = len(x) // BLOCKS + FEWEST_POINTS
     reach = x[first] + _REACH_WAVELENGTHS * np.array([-left.wavelength, right.wavelength])
     start, end = np.clip(
-        np.searchsorted(x, reach) + [-slack, slack], left.limits[0], right.limits[-1]
+        np.add(np.searchsorted(x, reach), [-slack, slack]), left.limits[0], right.limits[-1]
     )
     rows = np.arange(start, end)
     costs = _growing_costs(line, rows, left) + _growing_costs(line, rows[::-1], right)[::-1]

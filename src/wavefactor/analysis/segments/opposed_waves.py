@@ -17,7 +17,7 @@ _UNKNOWNS = 2.5
 class Sums(NamedTuple):
     """Over some sensors, as (..., wavenumber, shape) with axes of 1 where they are the same."""
 
-    count: np.ndarray
+    sensors: np.ndarray
     energy: np.ndarray
     #: Of the shapes times cos kx and sin kx.
     cosine: np.ndarray
@@ -27,11 +27,11 @@ class Sums(NamedTuple):
 
     def shares(self) -> np.ndarray:
         """Of each shape's energy, what the waves explain."""
-        c, s, overlap = self.cosine, self.sine, self.overlap / self.count
+        c, s, overlap = self.cosine, self.sine, self.overlap / self.sensors
         explained = (1 - overlap.real) * power(c) + (1 + overlap.real) * power(s)
         explained -= 2 * overlap.imag * (c.real * s.real + c.imag * s.imag)
         # At k = 0 and at the limit of the sampling, the two waves are one.
-        distinct = np.maximum(1 - power(overlap), MODEL_ERROR**2) * self.count / 2
+        distinct = np.maximum(1 - power(overlap), MODEL_ERROR**2) * self.sensors / 2
         return explained / distinct / np.maximum(self.energy, np.finfo(self.energy.dtype).tiny)
 
 

@@ -39,7 +39,7 @@ class Line:
 
     def cost(self, shares: np.ndarray, sums: Sums) -> np.ndarray:
         """The negative log-likelihood of runs of sensors, each with a variance of its own."""
-        count, energy = sums.count[..., 0, :], sums.energy[..., 0, :]
+        count, energy = sums.sensors[..., 0, :], sums.energy[..., 0, :]
         level = np.log(np.maximum(energy / count, np.finfo(np.float32).tiny))
         return self.pooled(misfit_cost(shares, count) + count * level)
 

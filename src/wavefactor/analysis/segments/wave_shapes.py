@@ -55,7 +55,7 @@ def with_waves(spectra: Shapes, x: np.ndarray) -> Shapes:
     """Those that noise would not give, on the whole line or on some half, quarter and so on."""
     if not len(spectra.frequencies):
         return spectra
-    shapes, is_real = levelled(spectra.values), ~spectra.values.imag.any(axis=0)
+    shapes, is_real = levelled(spectra.values), np.count_nonzero(spectra.values.imag, axis=0) == 0
     depths = max(1, int(np.log2(len(x) / FEWEST_POINTS)))
     least = np.ones(len(is_real))
     for depth in range(depths):

@@ -38,7 +38,7 @@ def analyse(scan: Scan, options: Namespace, stage: Stage) -> Result:
 
 
 COMMAND = Command(
-    summary="measure wavenumber and phase velocity by frequency along a line scan; several shots are stacked",
+    summary="measure wave speeds by frequency along a line, from one shot or more",
     examples=("wavefactor dispersion shot.dat --dx 2 --dt 0.001 --band 5 60 --out curves",),
     files=(_FILE,),
     add_options=add_options,

@@ -66,7 +66,7 @@ def _cvxpy(gamma: float, lam: float) -> Work:
 
     def work(Y: np.ndarray) -> Any:
         operator = Dirichlet(len(Y))
-        rows = operator.analyse(np.linalg.qr(Y.T, mode="r").T)
+        rows = operator.analyse(np.transpose(np.linalg.qr(Y.T, mode="r")))
         mu = operator.spectrum
         filters = (1 + gamma * (mu - mu[:, None]) ** 2) ** -0.5
         parts = [cp.Variable(rows.shape) for _ in mu]

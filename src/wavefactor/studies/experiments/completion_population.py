@@ -1,4 +1,4 @@
-"""Line records drawn at random, with sensors hidden: `complete`, without each step, and its peers."""
+"""Random line records with sensors hidden: `complete`, without each step, and its peers."""
 
 from functools import partial
 from pathlib import Path

@@ -68,7 +68,7 @@ def cramer_rao(residues: np.ndarray) -> np.ndarray:
 
 
 def coverage(seeds: range) -> Figures:
-    """The share of the 95% intervals that hold the truth, on structures of 6 sensors and 4 modes."""
+    """The share of the 95% intervals that hold the truth, with 6 sensors and 4 modes."""
     for forcing in dict.fromkeys(FORCINGS):
         hits: dict[str, list[bool]] = {"frequency_hz": [], "damping_ratio": []}
         for seed in seeds:

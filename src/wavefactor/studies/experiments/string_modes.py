@@ -51,7 +51,9 @@ def _shapes(string: Simulation) -> np.ndarray:
 def _certified_shapes(string: Simulation) -> np.ndarray:
     """Never as the waves of one wavenumber."""
     smooth = Smoother.smooth
-    with patch.object(Smoother, "smooth", lambda *given: smooth(*given[:3], None)):
+    with patch.object(
+        Smoother, "smooth", lambda self, raw, noise, _: smooth(self, raw, noise, None)
+    ):
         return _shapes(string)
 
 

@@ -1,4 +1,4 @@
-"""Fill missing traces by pydrr's damped rank reduction (Chen et al., Geophys. J. Int. 206, 2016)."""
+"""Fill traces by pydrr's damped rank reduction (Chen et al., Geophys. J. Int. 206, 2016)."""
 
 import io
 from contextlib import redirect_stdout

@@ -3,6 +3,7 @@
 import io
 import logging
 from contextlib import redirect_stderr
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,7 @@ def mode_table(structure: Structure) -> pd.DataFrame:
     # Its progress bars have no switch.
     with redirect_stderr(io.StringIO()):
         setup.run_all()
-    poles = method.result.Lambds.T
+    result: Any = method.result
+    poles = result.Lambds.T
     upper = poles.real + 1j * np.abs(poles.imag)
     return pole_table(stable_poles(upper, of_decay=0.2, of_frequency=0.0005, of_orders=0.3))

@@ -71,7 +71,9 @@ def _used_by(file: Path) -> tuple[Path, ...]:
     return (*modules, *(path for path in others if f'"{path.name}"'.encode() in source))
 
 
-def _running_nodes(node: ast.AST, kinds: type | tuple[type, ...]) -> Iterator[ast.AST]:
+def _running_nodes(
+    node: ast.AST, kinds: tuple[type[ast.AST], ...] | type[ast.AST]
+) -> Iterator[ast.AST]:
     yield node
     test = node.test if isinstance(node, ast.If) else None
     for_types = getattr(test, "id", getattr(test, "attr", "")) == "TYPE_CHECKING"

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from wavefactor.analysis.completion.partition import Partition, cycles_of, to_signals, to_spectra
-from wavefactor.analysis.completion.reweighting import reweigh
-from wavefactor.analysis.completion.subarrays import SUBARRAY, subarrays
+from wavefactor.analysis.packets.partition import Partition, cycles_of, to_signals, to_spectra
+from wavefactor.analysis.packets.reweighting import reweigh
+from wavefactor.analysis.packets.subarrays import SUBARRAY, subarrays
 
 # The fill hardly changes after so many rounds.
 _ROUNDS = 5

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wavefactor.analysis.completion.partition import pool
 from wavefactor.analysis.one_way import one_way_waves, wavenumber_grid
+from wavefactor.analysis.packets.partition import pool
 from wavefactor.core.linalg import power
 
 # Stopping early regularises: later iterations mostly sharpen peaks that noise has made.
