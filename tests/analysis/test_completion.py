@@ -124,3 +124,16 @@ def test_soil_traces_beat_fk_pocs(shared_data):
     truth = gathers.soil(shared_data)
     Y = gathers.hide(truth, 7, np.random.default_rng(0))
     assert error(complete(Y), truth) < 0.75 * error(fk_pocs(Y, 0.03), truth)
+
+
+def test_denoising_cleans_the_observed_traces():
+    noisy = pulses(X) + 0.1 * np.random.default_rng(0).standard_normal((24, 128))
+    assert error(complete(noisy, denoise=True), pulses(X)) < 0.6 * error(noisy, pulses(X))
+
+
+def test_noise_alone_is_said_to_hold_no_wave():
+    Y = gathers.hide(
+        np.random.default_rng(0).standard_normal((24, 256)), 6, np.random.default_rng(0)
+    )
+    with pytest.warns(UserWarning, match="no wave stands out"):
+        complete(Y)

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 from scipy.signal import find_peaks
 
-from wavefactor import dispersion
+from wavefactor import dispersion, read
 from wavefactor.analysis.dispersion.dispersion import find_dispersion
 from wavefactor.analysis.dispersion.spectra import event_window, spectra_of
 from wavefactor.cli.main import main
@@ -142,3 +142,37 @@ def test_the_command_writes_the_table(tmp_path):
     np.save(tmp_path / "scan.npy", tone(0.83))
     main(["dispersion", str(tmp_path / "scan.npy"), "--dx", "2", "--out", str(tmp_path)])
     assert np.allclose(pd.read_csv(tmp_path / "dispersion.csv")["wavenumber_rad_m"], [0.415], 1e-3)
+
+
+def test_repeated_shots_with_other_triggers_are_stacked():
+    rng = np.random.default_rng(0)
+    shots = [shot(X, soil_like, start=start) for start in (40, 47, 61, 55)]
+    shots = [Y + 1.5 * Y.std() * rng.standard_normal(Y.shape) for Y in shots]
+    one, four = (dispersion(Y).query("branch == 1") for Y in (shots[0], shots))
+    four = four[four["frequency_hz"].isin(one["frequency_hz"])]
+    assert four["velocity_std_m_s"].median() < 0.75 * one["velocity_std_m_s"].median()
+    assert np.allclose(four["velocity_m_s"] * soil_like(four["frequency_hz"]), 1, atol=0.03)
+
+
+def test_the_group_velocity_is_the_slope_of_the_curve():
+    main = dispersion(shot(X, soil_like)).query("branch == 1 and 0.03 < frequency_hz < 0.1")
+    assert np.allclose(main["group_velocity_m_s"] * (3 + 24 * main["frequency_hz"]), 1, atol=0.03)
+
+
+def test_a_range_of_velocities_keeps_its_wave_alone():
+    Y = shot(X, lambda f: 1 + 2 * f) + 0.5 * shot(X, soil_like)
+    table = dispersion(Y, velocity=(0.2, 0.4)).query("0.03 < frequency_hz < 0.1")
+    assert len(table) > 30
+    assert np.allclose(table["velocity_m_s"] * soil_like(table["frequency_hz"]), 1, atol=0.03)
+    with pytest.raises(ValueError, match="velocity must be"):
+        dispersion(Y, velocity=(2, 1))
+
+
+def test_the_simulated_shot_gives_its_four_modes_and_no_pulse(shared_data):
+    table = dispersion(read(shared_data / "swprocess" / "46m_2m_-10m.su"))
+    theory = np.loadtxt(shared_data / "swprocess" / "mod1_dc.txt")
+    modes = np.split(theory, 1 + np.flatnonzero(np.diff(theory[:, 0]) < 0))
+    slownesses = np.array([np.interp(table["frequency_hz"], *mode.T, left=0) for mode in modes])
+    is_near = np.abs(slownesses * table["velocity_m_s"].to_numpy() - 1) < 0.03
+    assert len(modes) == 4 and is_near.sum(axis=1).min() >= 8
+    assert is_near.any(axis=0).mean() > 0.9

@@ -50,3 +50,16 @@ def test_a_released_fit_is_still_a_warm_start(name):
         Y[4] = np.nan
     again = wavefactor.factorize(Y, fit.gamma, fit.lam, dx=dx, start=fit)
     assert again.history["objective"][0] == pytest.approx(fit.objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["format-2-line.npz", "format-2-responses.npz"])
+def test_format_2_gives_the_modes_that_it_holds(name, tmp_path):
+    fit = wavefactor.load(DATA / name)
+    assert fit.modes["frequency_hz"].tolist() == pytest.approx([11], rel=0.01)
+    fit.save(tmp_path / name)
+    with np.load(DATA / name) as stored, np.load(tmp_path / name) as again:
+        assert stored["format_version"] == 2
+        assert fit.resonance_bound == stored["resonance_bound"]
+        np.testing.assert_array_equal(fit.complex_shapes, stored["mode_shapes"])
+        for entry in set(stored.files) - {"format_version"}:
+            np.testing.assert_array_equal(again[entry], stored[entry])

@@ -160,13 +160,12 @@ def _components(
 
 def _as_free_decays(spectra: Spectra, scales: np.ndarray) -> Identification:
     """Fit the strong poles, weigh each channel by its misfit to them, and search on."""
-    seeds = seeds_of(spectra)
-    first = search(refined_from(spectra, seeds), _FIRST_ROUNDS)
+    first = search(refined_from(spectra, seeds_of(spectra)), _FIRST_ROUNDS)
     rescaled = channels.scales_from(scales * _misfits(first, spectra.values, len(scales)))
     rescaled *= np.median(scales) / np.median(rescaled)
     factors = np.tile(scales / rescaled, spectra.values.shape[1] // len(scales))
     spectra = replace(spectra, values=spectra.values * factors)
-    poles = tightened(search(start_from(spectra, first.fit.parameters)), seeds)
+    poles = tightened(search(start_from(spectra, first.fit.parameters)))
     sizes = (
         np.sqrt(power(spectra.values).sum(axis=0).reshape(-1, len(scales)).sum(axis=0)) * rescaled
     )

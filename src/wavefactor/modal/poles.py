@@ -142,14 +142,12 @@ def search(found: Poles, rounds: int = _MOST_ROUNDS) -> Poles:
     return last()
 
 
-def tightened(found: Poles, seeds: np.ndarray) -> Poles:
+def tightened(found: Poles) -> Poles:
     """Search on with almost no tolerance, and keep the result if the record proves to be exact.
 
     It is not, if a mode takes several poles or a misfit remains.
     """
-    # The tolerance merges modes that overlap heavily, and their misfit would keep them merged.
-    start = refined_from(found.spectra, seeds) if len(seeds) > len(found.fit) else found
-    start = replace(start, tolerance=_LEAST_TOLERANCE, caution=1)
+    start = replace(found, tolerance=_LEAST_TOLERANCE, caution=1)
     for state in islice(_rounds(start), _MOST_ROUNDS):
         trial = state()
         clearances = trial.fit.gains / trial.family.price(trial.fit)
@@ -175,7 +173,7 @@ def _rounds(found: Poles) -> Iterator[Callable[[], Poles]]:
         candidates, is_sure = found.scan(allowance).candidates()
         if len(fit) <= best:
             patience -= 1 if is_sure else 2
-        if patience < 0 or len(fit) >= most:
+        if patience < 0 or len(fit) >= most or not len(candidates):
             return
         best = max(best, len(fit))
         family = Resonances(spectra, allowance, np.append(found.fit.parameters, candidates))

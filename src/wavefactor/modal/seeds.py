@@ -53,7 +53,7 @@ def _from_shapes(spectra: Spectra) -> np.ndarray:
     count = np.count_nonzero(sizes > max(TOLERANCE / 4 * sizes[0], min(noise, sizes[0] / 2)))
     scores = scores[:, : min(count, _MOST_SHAPES, len(loud) // _LINES_PER_POLE)]
     circle = spectra.roots(1j * spectra.lines[loud])[:, None]
-    terms = np.hstack([scores, weights * circle, weights])
+    terms = np.hstack([scores, weights * circle * spectra.background(spectra.lines[loud])])
     roots = np.linalg.eigvals(np.linalg.lstsq(terms, circle * scores)[0][: scores.shape[1]])
     poles = np.log(roots + np.finfo(float).tiny) * spectra.period / (2 * np.pi)
     offsets = poles.imag % spectra.period
