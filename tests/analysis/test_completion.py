@@ -137,3 +137,13 @@ def test_noise_alone_is_said_to_hold_no_wave():
     )
     with pytest.warns(UserWarning, match="no wave stands out"):
         complete(Y)
+
+
+def test_echoes_on_a_thinned_line_keep_their_own_direction():
+    f = np.fft.rfftfreq(1024)
+    x = np.arange(46)[:, None] / 5
+    waves = np.exp(-2j * np.pi * f * (40 + 5 * x)) + 0.7 * np.exp(-2j * np.pi * f * (140 - 5 * x))
+    truth = np.fft.irfft(np.exp(-(((f - 0.06) / 0.025) ** 2)) * waves)
+    with pytest.warns(UserWarning, match="alias"):
+        filled = complete(np.where(np.arange(46)[:, None] % 5, np.nan, truth))
+    assert error(filled, truth) < 0.1

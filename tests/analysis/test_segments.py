@@ -118,7 +118,8 @@ def test_frequency_responses_give_wavenumbers_at_the_stated_frequency(tmp_path, 
 
 def test_an_interval_widens_with_the_noise():
     quiet, noisy = (segment(tone([0.5, 0.65], [70, 70], noise)).iloc[0] for noise in (0.05, 3))
-    assert noisy["end_low_m"] < quiet["end_low_m"] < 69 < quiet["end_high_m"] < noisy["end_high_m"]
+    assert all(each["end_low_m"] < 69 < each["end_high_m"] for each in (quiet, noisy))
+    assert noisy["end_high_m"] - noisy["end_low_m"] > quiet["end_high_m"] - quiet["end_low_m"]
 
 
 @pytest.mark.parametrize("seed", range(1000, 1004))

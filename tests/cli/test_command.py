@@ -105,8 +105,8 @@ def test_a_travelling_wave_is_explained_by_its_complex_shape(fit):
 def test_shapes_go_out_by_frequency_as_a_table_and_a_universal_file(fit, tmp_path):
     assert fit(field(), "--dx", "0.1", "--dt", "1e-3")[0] == 0
     truths = [np.sin(k * POSITIONS) for k in (5, 14)]
-    table = pd.read_csv(tmp_path / "out" / "shapes.csv").groupby("frequency_order")
-    nodes, *sets = pyuff.UFF(str(tmp_path / "out" / "shapes.uff")).read_sets()
+    table = pd.read_csv(tmp_path / "out" / "mode_shapes.csv").groupby("frequency_order")
+    nodes, *sets = pyuff.UFF(str(tmp_path / "out" / "mode_shapes.uff")).read_sets()
     np.testing.assert_allclose(nodes["x"], POSITIONS - 0.1, atol=1e-6)
     for truth, hertz, (_, rows), stored in zip(truths, (40, 150), table, sets, strict=True):
         assert mac(rows["real"] + 1j * rows["imaginary"], truth) > 0.999

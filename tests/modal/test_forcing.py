@@ -89,6 +89,7 @@ def test_many_impacts_of_uneven_strength():
     ("options", "limit"),
     [
         ({"damping": "space", "noise_variance": 1000}, 0.25),
+        ({"damping": "space", "noise_variance": 1000, "duration": 4}, 0.25),
         ({"damping": "time", "noise_variance": 10, "n_modes": 15}, 0.006),
     ],
 )

@@ -27,7 +27,8 @@ def is_random(spectra: Spectra, least: float) -> bool:
     peaks = plain_peaks(spectra)
     is_near = np.abs(peaks.imag[:, None] - peaks.imag) < _NARROWEST_BLOCK / 2
     found = refined_from(spectra, peaks[~np.tril(is_near, -1).any(axis=1)])
-    return coherence_at_peaks(replace(found.spectra, values=found.residual)) < least
+    left = spectra.values - found.family.model(found.lifted(spectra.values))
+    return coherence_at_peaks(replace(spectra, values=left)) < least
 
 
 def coherence_at_peaks(spectra: Spectra) -> float:

@@ -13,7 +13,7 @@ from wavefactor.model.record import Record
 from wavefactor.solver import fast
 
 _FEWEST_SENSORS = 8
-# As a share of a shape's energy. Less noise than this is not worth a fit.
+# As a share of a shape's energy. Less noise than this is not worth the solver's time.
 _NEGLIGIBLE = 2e-5
 # How far the energy of noise may exceed its mean, in standard deviations.
 _DEVIATIONS = 4
@@ -46,13 +46,15 @@ class Smoother:
         """
         seen = ~np.isnan(raw)
         count, noise = seen.sum(), float(np.median(deviations[seen]))
-        if count < _FEWEST_SENSORS or noise**2 * count < _NEGLIGIBLE:
+        if count < _FEWEST_SENSORS or not noise > 0:
             return raw, False
         variances = np.maximum(deviations, noise) ** 2
         if waves is not None and len(waves) == len(raw) > 2 * waves.shape[1] and not self.is_fixed:
             field = waves @ np.linalg.lstsq(waves, raw)[0]
             if np.sum(power(raw - field) / variances) < count + _DEVIATIONS * np.sqrt(count):
                 return _with_own_part(field, raw, variances), False
+        if noise**2 * count < _NEGLIGIBLE:
+            return raw, False
         problem = Problem(Record(raw[:, None] / noise), self.observation)
         energies = np.sort(power(problem.observation.backward(raw[seen, None])[:, 0]))[::-1]
         if energies[: len(energies) // 10 + 1].sum() < _WAVELIKE * energies.sum():

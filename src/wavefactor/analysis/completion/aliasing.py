@@ -30,19 +30,25 @@ def alias_rule(positions: np.ndarray, wanted: np.ndarray, thinning: float) -> Al
     return "by delay" if round(thinning) > 1 else "longest"
 
 
-def aliased_branches(Y: np.ndarray, positions: np.ndarray, at: np.ndarray) -> np.ndarray:
+def aliased_branches(
+    Y: np.ndarray, positions: np.ndarray, at: np.ndarray
+) -> tuple[np.ndarray, bool]:
     """The part of the field at `at` that lies on branches tracked up past the limit of aliasing.
 
-    So the low frequencies resolve the high ones, as in Spitz (Geophysics 56, 1991).
+    So the low frequencies resolve the high ones, as in Spitz (Geophysics 56, 1991). Also gives
+    whether waves travel both ways, in which case no one delay can choose among aliases.
     """
     count = Y.shape[1]
-    field = np.zeros((len(at), count), complex)
+    field, is_two_way = np.zeros((len(at), count), complex), False
     if len(Y) >= SENSORS_PER_WAVE and count > 2:
         spectra = spectra_of([Scan(Y, positions=positions)])
         line = Line(spectra.positions)
         points = find_curves(line, weighted(spectra))
         bins, k, places = side_by_side(points, np.rint(points["frequency"] * count).astype(int))
         sizes = points["wavenumber"].abs()
+        is_forward = points["wavenumber"] * points["frequency"] > 0
+        ways = np.bincount(is_forward, points["amplitude"] ** 2, 2)
+        is_two_way = bool(ways.min() > MODEL_ERROR**2 * ways.max())
         spans = sizes.groupby(points["curve"])
         crosses = (spans.transform("min") < np.pi) & (spans.transform("max") > np.pi)
         is_aliased = np.zeros(k.shape, bool)
@@ -57,4 +63,4 @@ def aliased_branches(Y: np.ndarray, positions: np.ndarray, at: np.ndarray) -> np
         amplitudes = inverse @ fft.fft(Y).T[bins, :, None]
         field[:, bins] = (waves[:, len(Y) :] @ (amplitudes * is_aliased[..., None]))[..., 0].T
     signals = fft.ifft(field)
-    return signals if np.iscomplexobj(Y) else 2 * signals.real
+    return signals if np.iscomplexobj(Y) else 2 * signals.real, is_two_way

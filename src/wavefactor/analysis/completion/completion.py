@@ -110,7 +110,8 @@ def find_completion(
         alias = alias_rule(local, between, lattice * spacing / grid_spacing(places))
         rest, guided = seen[near], np.zeros(1)
         if alias != "by data":
-            branches = aliased_branches(rest, local, np.append(local, between))
+            branches, is_two_way = aliased_branches(rest, local, np.append(local, between))
+            alias = "longest" if is_two_way else alias
             rest, guided = rest - branches[: len(local)], branches[len(local) :]
             coarsest = max(coarsest, lattice * spacing)
         prediction = predict(rest, local, between, alias, max(1, partitions // len(parts)))

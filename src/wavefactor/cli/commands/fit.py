@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from wavefactor.core.scan import Scan
 
 _MODES_FILE, _FIT_FILE = "modes.csv", "fit.npz"
-_SHAPES_FILE, _UFF_FILE = "shapes.csv", "shapes.uff"
+_SHAPES_FILE, _UFF_FILE = "mode_shapes.csv", "mode_shapes.uff"
 _MOST_PRINTED_MODES = 40
 
 

@@ -73,7 +73,9 @@ def as_plane(recording: Recording) -> Recording:
     if recording.values.ndim != 2 or {"time", "frequency"} & {axis.kind for axis in recording.axes}:
         return recording
     added = Axis("time", "it was added, since the file holds a single field")
-    return replace(recording, values=recording.values[..., None], axes=[*recording.axes, added])
+    # A mask is a field too.
+    values = recording.values.view(np.uint8) if recording.values.dtype == bool else recording.values
+    return replace(recording, values=values[..., None], axes=[*recording.axes, added])
 
 
 def _find_time_axis(recording: Recording, asked: int | None) -> tuple[int, str]:

@@ -39,7 +39,10 @@ _STEPS: dict[str, tuple[str, Any]] = {
     "steady waves": ("prediction._blend", partial(_blend_without, slice(3, 4))),
     "wave packets": ("prediction._blend", partial(_blend_without, slice(4, 99))),
     "blend": ("prediction._blend", _best_alone),
-    "branches": ("completion.aliased_branches", lambda Y, _, at: np.zeros((len(at), len(Y.T)))),
+    "branches": (
+        "completion.aliased_branches",
+        lambda Y, _, at: (np.zeros((len(at), len(Y.T))), False),
+    ),
 }
 
 
