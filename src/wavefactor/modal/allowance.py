@@ -16,6 +16,7 @@ _DYNAMIC_RANGE = 1e-10
 _LAG = 3
 # There are far fewer peaks than lines, so their error needs less of a margin.
 _PEAK_MARGIN = 5
+_PROMINENCE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Allowance:
     granted: np.ndarray
     #: For half spectra, the variance that peaks add to the noise.
     peaks: np.ndarray
+    #: A peak this high is plain to see, however badly one pole fits it.
+    plain: np.ndarray
 
     @property
     def chance(self) -> np.ndarray:
@@ -51,7 +54,7 @@ class Allowance:
     @property
     def systematic(self) -> np.ndarray:
         """The height that a pole must exceed however many lines it spans."""
-        return self.margin * self.shared + self.granted
+        return np.minimum(self.margin * self.shared, self.plain) + self.granted
 
 
 def allowance_of(
@@ -75,7 +78,9 @@ def allowance_of(
     if spectra.density is not None:
         # At a peak the random error is larger, and lies along one shape.
         peaks = np.maximum(spectra.density - running_median(spectra.density), 0) / spectra.averages
-    return Allowance(noise, margin, shared, tolerance**2 * spectra.height, peaks)
+    return Allowance(
+        noise, margin, shared, tolerance**2 * spectra.height, peaks, _PROMINENCE * spectra.valleys
+    )
 
 
 def _correlation(residual: np.ndarray, total: np.ndarray, share: np.ndarray) -> np.ndarray:

@@ -8,6 +8,8 @@ from wavefactor.modal.resonances import Resonances
 
 #: The most that a mode's frequency scatters over the channels of a test, as a share of it.
 DRIFT = 0.004
+# A roving sensor's own mass moves it further, and by a different amount at each point.
+_MASS_LOADING, _SPREAD = 0.012, 0.15
 _SAME_SHAPE, _LIKE_SIZES = 0.9, 0.6
 _TESTED_COLUMNS = 128
 _STEPS = 5
@@ -81,7 +83,10 @@ def _drifting(fit: Exponentials, family: Resonances, group: np.ndarray) -> list[
         allowed = (
             max(family.price(fit)[group].max() - 0.9, 0.1) * heights[columns].sum() / heights.sum()
         )
-        if lost < allowed and scatter < DRIFT * abs(centre):
+        # Two modes that are each seen by channels of their own leave no pole in between.
+        between = np.average(np.abs(own.imag[:, None] - poles.imag).min(axis=1), weights=energies)
+        limit = _MASS_LOADING if between > _SPREAD * scatter else DRIFT
+        if lost < allowed and scatter < limit * abs(centre):
             return [group]
     cut = 1 + np.argmax(gaps)
     return _drifting(fit, family, group[:cut]) + _drifting(fit, family, group[cut:])

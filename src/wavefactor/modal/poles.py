@@ -19,7 +19,6 @@ from wavefactor.modal.spectra import Spectra, leading_directions
 #: The relative error allowed to the model on a measured structure, unless it fits far better.
 TOLERANCE = 0.15
 _LEAST_TOLERANCE = 0.005
-_TOLERANCE_PER_MISFIT = 6
 MOST_POLES = 120
 MOST_COLUMNS = 40
 _MOST_ROUNDS = 12
@@ -42,7 +41,7 @@ class Poles:
 
     @property
     def is_exact(self) -> bool:
-        return self.tolerance == _LEAST_TOLERANCE
+        return self.spectra.density is None and self.tolerance < TOLERANCE
 
     @property
     def is_full(self) -> bool:
@@ -84,27 +83,33 @@ class Poles:
         return Exponentials(self.family.cells(values), self.family, self.fit.parameters)
 
     def misfit(self) -> float:
-        """The model's relative error at the stronger poles, as a median.
+        """The model's relative error at the stronger poles.
 
         Unlike noise, it is alike in neighbouring lines, so their products measure it.
         """
-        lines, height = self.spectra.lines, self.spectra.height[1:]
         parts = self.residual.view(float)
         shared = np.einsum("kc,kc->k", parts[:-1], parts[1:])
         chance = np.diff(shared, append=0) / 2**0.5
-        sums = []
+        return self._at_peaks(
+            lambda near: abs(shared[near].sum()) - 3 * np.linalg.norm(chance[near])
+        )
+
+    def roughness(self) -> float:
+        """The relative error at the stronger poles that changes from line to line, beyond noise."""
+        bends = power(np.diff(self.residual, 2, axis=0)).sum(axis=1) / 6
+        excess = bends - 3 * np.median(bends)
+        return self._at_peaks(lambda near: excess[near].sum())
+
+    def _at_peaks(self, error: Callable[[slice], float]) -> float:
+        """The median, over the stronger poles, of an error in the lines near each."""
+        lines, height, sums = self.spectra.lines, self.spectra.height[1:], []
         for pole in self.fit.parameters:
             reach = 4 + 2 * abs(pole.real)
             near = slice(*np.searchsorted(lines, [pole.imag - reach, pole.imag + reach]))
             if height[near].any():
-                sums.append(
-                    (
-                        height[near].sum(),
-                        max(abs(shared[near].sum()) - 3 * np.linalg.norm(chance[near]), 0),
-                    )
-                )
+                sums.append((height[near].sum(), max(error(near), 0)))
         strongest = sorted(sums, reverse=True)[: len(sums) // 2 + 1]
-        return float(np.median([error / top for top, error in strongest] or 0)) ** 0.5
+        return float(np.median([size / top for top, size in strongest] or 0)) ** 0.5
 
 
 def start_from(spectra: Spectra, poles: np.ndarray) -> Poles:
@@ -143,20 +148,23 @@ def search(found: Poles, rounds: int = _MOST_ROUNDS) -> Poles:
 
 
 def tightened(found: Poles) -> Poles:
-    """Search on with almost no tolerance, and keep the result if the record proves to be exact.
+    """Search on with a tolerance for rough errors alone, and keep the result if it is exact.
 
-    It is not, if a mode takes several poles or a misfit remains.
+    It is not, if a mode takes several poles, or a misfit remains.
     """
-    start = replace(found, tolerance=_LEAST_TOLERANCE, caution=1)
+    tolerance = float(np.clip(2 * found.roughness(), _LEAST_TOLERANCE, TOLERANCE / 3))
+    start = replace(found, tolerance=tolerance, caution=1)
     for state in islice(_rounds(start), _MOST_ROUNDS):
         trial = state()
-        clearances = trial.fit.gains / trial.family.price(trial.fit)
-        if any(
-            len(group) > 1 and np.sort(clearances[group])[-2] > 5
-            for group in group_poles(trial.fit, trial.family)
-        ):
+        if _splits_a_mode(trial):
             return found
     return trial if trial.misfit() < 2 * _LEAST_TOLERANCE else found
+
+
+def _splits_a_mode(found: Poles) -> bool:
+    clearances = found.fit.gains / found.family.price(found.fit)
+    groups = group_poles(found.fit, found.family)
+    return any(len(group) > 1 and np.sort(clearances[group])[-2] > 5 for group in groups)
 
 
 def _rounds(found: Poles) -> Iterator[Callable[[], Poles]]:

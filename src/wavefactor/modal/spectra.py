@@ -15,6 +15,8 @@ from wavefactor.core.linalg import power
 
 #: The lowest and the highest frequency.
 Band = tuple[float, float]
+# A valley is looked for within this share of the frequency, among so many blocks of lines.
+_VALLEY_REACH, _BLOCKS = 0.1, 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,21 @@ class Spectra:
         height = power(self.values).sum(axis=1)
         # A half spectrum's skirts are far higher than the power spectrum's, and are well modelled.
         return height if self.density is None else self.density + 0.01 * height
+
+    @cached_property
+    def valleys(self) -> np.ndarray:
+        """The height of the valleys on either side of each line, whichever is higher."""
+        size = 1 + len(self.lines) // _BLOCKS
+        starts = np.arange(0, len(self.lines), size)
+        heights = np.minimum.reduceat(uniform_filter1d(self.height, 5), starts)
+        offsets = self.lines[starts, None] - self.lines[starts]
+        is_near = np.abs(offsets) <= _VALLEY_REACH * np.abs(self.lines[starts, None]) + 8 + size
+        sides = (np.where(is_near & side, heights, np.inf) for side in (offsets >= 0, offsets <= 0))
+        return (
+            np.maximum(*(side.min(axis=1) for side in sides))
+            .clip(0)
+            .repeat(size)[: len(self.lines)]
+        )
 
     def roots(self, poles: np.ndarray) -> np.ndarray:
         """Each pole as the z of its atom."""
