@@ -116,3 +116,23 @@ def test_the_measured_structures(shared_data, name, least, others):
     score = score_table(wavefactor.factorize(structure.scan, band=structure.band).modes, structure)
     assert score["found"] >= least
     assert score["false_rows"] <= others
+
+
+def responses(hertz, damping, shifts=0.0, rough=0.0):
+    """Accelerances at 24 points, each with its own shift of the frequencies."""
+    rng, f = np.random.default_rng(0), 0.25 * np.arange(1, 1600)
+    poles = np.multiply.outer(1 + shifts * rng.uniform(-1, 1, 24), hertz)[..., None]
+    residues = rng.standard_normal((24, len(hertz), 1))
+    H = np.sum(residues * f**2 / (poles**2 - f**2 + 2j * damping * poles * f), axis=1)
+    errors = rng.standard_normal((*H.shape, 2)).view(complex)[..., 0]
+    return wavefactor.factorize(H * (1 + rough * errors) + 1e-3 * errors, frequencies=f).modes
+
+
+def test_a_roving_sensors_mass_splits_no_mode():
+    modes = responses([40, 110, 215, 330], 0.006, shifts=0.008)
+    assert_allclose(sorted(modes["frequency_hz"]), [40, 110, 215, 330], rtol=0.005)
+
+
+def test_errors_in_proportion_to_the_response_make_no_mode():
+    hertz = [6.4, 35, 98, 130, 133, 290]
+    assert_allclose(sorted(responses(hertz, 0.04, rough=0.02)["frequency_hz"]), hertz, rtol=0.005)

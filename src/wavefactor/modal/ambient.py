@@ -17,7 +17,7 @@ from wavefactor.modal.peaks import makes_peak
 from wavefactor.modal.spectra import Band, balanced_directions
 from wavefactor.modal.subspace import Subspace, most_signals, standard_errors
 
-_MOST_SIGNALS = 16
+_MOST_SIGNALS = 24
 _BAND_RATIO = 3
 _FEWEST_SAMPLES = 1024
 # Resampling folds a band at its top, which distorts the poles next to it.

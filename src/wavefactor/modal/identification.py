@@ -27,6 +27,7 @@ from wavefactor.modal.spectra import Band, Spectra, balanced_directions, within
 _FEWEST_LINES = 6
 _MOST_COMPONENTS = 32
 _FIRST_ROUNDS = 2
+_SHARED_WEIGHT = 20
 _PREDICTED_COMPONENTS = 8
 _COHERENT, _COHERENT_WINDOWS = 0.75, 0.88
 _ROUNDING, _EMPTY = 1e-14, 1e-10
@@ -182,5 +183,10 @@ def _misfits(found: Poles, values: np.ndarray, n_channels: int) -> np.ndarray:
     )
     if (is_local := channels.is_local(shapes.T)).any():
         fit = fit.at(fit.parameters[~is_local])
-    energies = power(fit.residual[0]).sum(axis=0).reshape(-1, n_channels).sum(axis=0)
+    left = np.sqrt(found.allowance.weights[:, None]) * (values - found.family.model(fit))
+    # An error that neighbouring lines share, such as a rattle's, does not average out.
+    shared = np.abs(np.einsum("kc,kc->c", left[1:], left[:-1].conj()))
+    energies = (
+        (power(left).sum(axis=0) + _SHARED_WEIGHT * shared).reshape(-1, n_channels).sum(axis=0)
+    )
     return np.sqrt(np.maximum(energies, 1e-12 * energies.max()))
