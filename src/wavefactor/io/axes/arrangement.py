@@ -73,8 +73,7 @@ def as_plane(recording: Recording) -> Recording:
     if recording.values.ndim != 2 or {"time", "frequency"} & {axis.kind for axis in recording.axes}:
         return recording
     added = Axis("time", "it was added, since the file holds a single field")
-    # A mask is a field too.
-    values = recording.values.view(np.uint8) if recording.values.dtype == bool else recording.values
+    values = 1 * recording.values if recording.values.dtype == bool else recording.values  # A mask.
     return replace(recording, values=values[..., None], axes=[*recording.axes, added])
 
 
