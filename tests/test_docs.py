@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import chdir
 from importlib import import_module
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from wavefactor.cli.commands import COMMANDS
 from wavefactor.cli.main import main
 
 ROOT, BIN = Path(__file__).parents[1], Path(sys.executable).parent
-PAGES = [ROOT / "README.md", ROOT / "results" / "README.md"]
+PAGES = [ROOT / "results" / "README.md", *sorted(ROOT.glob("*.md"))]
 PAGES += sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("config/*.md")])
 TEXTS = {page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8") for page in PAGES}
 
@@ -56,7 +57,12 @@ def project(tmp_path_factory):
             np.save(place / f"{name}.npy", LINE)
         np.save(place / "beam.npy", np.stack([LINE, LINE], axis=2))
         np.savetxt(place / "shot.dat", LINE.T)
-    np.save(folder / "plate.npy", PLANE[..., 0])
+    for name in ("plate", "left", "right"):
+        np.save(folder / f"{name}.npy", PLANE[..., 0])
+    np.save(folder / "liver.npy", np.ones((20, 20), bool))
+    (folder / "sweep.yaml").write_text(blocks(TEXTS["docs/sweeps.md"], "yaml")[0])
+    with chdir(folder):
+        exec(blocks(TEXTS["docs/hammer-test.md"], "python")[0], {})
     scipy.io.savemat(folder / "scan.mat", {"u": PLANE, "dx": 0.001, "dt": 2.5e-6})
     (folder / "mine.yaml").write_text(*blocks(TEXTS["config/datasets.md"], "yaml"))
     return folder
@@ -74,15 +80,15 @@ def test_links_lead_to_files_and_headings(page):
 
 @pytest.mark.parametrize("page", TEXTS)
 def test_each_block_is_of_a_kind_that_is_run(page):
-    assert set(re.findall(r"^```(.*)", TEXTS[page], re.M)[::2]) <= {"python", "sh", "yaml", "text"}
+    kinds = set(re.findall(r"^```(.*)", TEXTS[page], re.M)[::2])
+    assert kinds <= {"python", "sh", "yaml", "text", "{toctree}"}
 
 
 @pytest.mark.parametrize("page", [page for page, text in TEXTS.items() if blocks(text, "python")])
 def test_the_python_examples_run(page, project, monkeypatch):
     monkeypatch.chdir(project)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    Y = PLANE if page == "docs/plates.md" else LINE
-    names = {"np": np, "wavefactor": wavefactor, "Y": Y, "fit": wavefactor.factorize(LINE)}
+    names = {"np": np, "wavefactor": wavefactor, "Y": LINE, "fit": wavefactor.factorize(LINE)}
     names |= {"x": np.arange(16.0), "new": [2.5], "field": PLANE[..., 0]}
     names |= {"spectra": np.exp(-1j * PHASES[:, :3]), "hertz": [10.0, 11.0, 12.0]}
     given = names["fit"]
@@ -140,3 +146,12 @@ def test_the_commands_run(line, project, monkeypatch):
     else:
         assert program.endswith("python")
         run(ROOT, sys.executable, *words, "--help")
+
+
+def test_the_tutorial_prints_what_it_shows(project, monkeypatch, capsys):
+    monkeypatch.chdir(project)
+    assert main(["fit", "strip.csv", "--out", "strip"]) == 0
+    printed = capsys.readouterr().out
+    assert "removed from channel 700 mm" in printed and "given to channel 300 mm" in printed
+    found = wavefactor.load("strip/fit.npz").modes.sort_values("frequency_hz")
+    np.testing.assert_allclose(found["frequency_hz"], [17.80, 49.08, 96.21, 159.04], rtol=1e-3)

@@ -28,6 +28,7 @@ PINNED = Path(__file__).with_name("public_interface.txt").read_text(encoding="ut
 FUNCTIONS = {
     "wavefactor.plots": "plot_wavefield plot_spectrum plot_mode_shapes plot_mode_spectra",
     "wavefactor.metrics": "partitioned_energy mean_entropy match_modes mode_error mac",
+    "wavefactor.operators": "beam matrix",
     "wavefactor.baselines": "decompose",
     "wavefactor.simulate.string": "simulate_string",
     "wavefactor.simulate.line": "simulate_line Segment",
