@@ -8,6 +8,7 @@ measured:
     simulated_structures: []
     string_modes: []
     mode_statistics: []
+    wavenumbers: [modelab_beam]
     plate: [bam_lamb]
     simulated_plates: []
     segments: []

@@ -11,6 +11,7 @@ from wavefactor.modal.wavenumber import wavenumber_error, waves_of
 from wavefactor.model.layout import line
 from wavefactor.simulate.beam import simulate_beam
 from wavefactor.simulate.drum import drum_modes, simulate_drum
+from wavefactor.studies.experiments import wavenumbers
 
 X = np.linspace(0, 1, 40)
 ROOTS = {
@@ -67,3 +68,9 @@ def test_a_drum_seen_at_random_points():
 
 def test_the_spacing_of_a_grids_points_is_the_grids():
     assert point_spacing(0.3 * np.indices((4, 9)).reshape(2, -1).T) == pytest.approx(0.3)
+
+
+def test_the_study_pairs_each_row_with_its_true_mode():
+    cantilever = next(wavenumbers.simulated(seed=1000))
+    assert len(cantilever) == 6 and cantilever["mac"].min() > 0.99
+    assert 0 < cantilever["wavenumber_error"].max() < 0.01

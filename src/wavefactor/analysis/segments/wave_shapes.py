@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
+from scipy.linalg import orth
 
 from wavefactor.analysis.evidence import FALSE_ALARM, FEWEST_POINTS, faded
 from wavefactor.analysis.segments.opposed_waves import (
@@ -53,9 +54,14 @@ def levelled(shapes: np.ndarray) -> np.ndarray:
 
 def with_waves(spectra: Shapes, x: np.ndarray) -> Shapes:
     """Those that noise would not give, on the whole line or on some half, quarter and so on."""
+    # A rigid body shifts and rocks, so the evidence is what a straight line leaves.
+    line = orth(np.vander((x - x.mean()) / np.ptp(x), 2))
+    bent = spectra.values - line @ (line.T @ spectra.values)
+    is_bent = power(bent).sum(axis=0) > EPSILON * power(spectra.values).sum(axis=0)
+    spectra = spectra.at(is_bent)
     if not len(spectra.frequencies):
         return spectra
-    shapes, is_real = levelled(spectra.values), np.count_nonzero(spectra.values.imag, axis=0) == 0
+    shapes, is_real = levelled(bent[:, is_bent]), np.count_nonzero(spectra.values.imag, axis=0) == 0
     depths = max(1, int(np.log2(len(x) / FEWEST_POINTS)))
     least = np.ones(len(is_real))
     for depth in range(depths):
@@ -63,7 +69,7 @@ def with_waves(spectra: Shapes, x: np.ndarray) -> Shapes:
             index, shares = peak(
                 sums_over(shapes[rows], x[rows], trial_wavenumbers(x[rows])).shares()
             )
-            # Less than half a wavelength may be a rigid body that rocks.
+            # Less than half a wavelength cannot be told from a slope.
             is_wave = index + 1 >= OVERSAMPLING / 2
             least = np.minimum(least, chance(is_wave * shares, x[rows], is_real) * 2**depth)
     return spectra.at(least * depths * len(least) < FALSE_ALARM)

@@ -40,6 +40,8 @@ def measure(method: str, case: Stored, limit: int = TIME_LIMIT_S, **options: Any
 
 def _child(method: str, options: Row, case: Stored, limit: int, results: Any) -> None:
     warnings.simplefilter("ignore", NotCertifiedWarning)
+    if case.points is not None and method.startswith("wavefactor"):
+        options = options | {"points": case.points}
     work = METHODS[method](**options)
     Y = np.load(case.path, mmap_mode="r" if case.is_mapped else None)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

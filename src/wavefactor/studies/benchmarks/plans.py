@@ -74,6 +74,7 @@ def defaults(folder: Path) -> Tables:
     fit: dict[str, list[Row]] = {"wavefactor, defaults": [{}]}
     yield compare(records.string(folder), _SVD | fit)
     yield compare(records.membrane(folder), {"thin SVD": [{"n_modes": 12}], **fit})
+    yield compare(records.drum(folder), {"thin SVD": [{"n_modes": 8}], **fit})
 
 
 def scaling(folder: Path) -> Tables:

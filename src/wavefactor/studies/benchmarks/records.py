@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wavefactor.simulate.drum import simulate_drum
 from wavefactor.simulate.line import Segment, simulate_line
 from wavefactor.simulate.membrane import simulate_membrane
 from wavefactor.simulate.simulation import Simulation
@@ -19,6 +20,8 @@ class Stored(NamedTuple):
     shape: tuple[int, ...]
     shapes: np.ndarray | None
     is_mapped: bool = False
+    #: Where the rows are, if not on a grid.
+    points: np.ndarray | None = None
 
     def norm(self) -> float:
         """‖Y‖₂."""
@@ -44,6 +47,11 @@ def line(folder: Path, **arguments: Any) -> Stored:
 
 def membrane(folder: Path) -> Stored:
     return _stored(folder, "membrane", simulate_membrane(snr_db=0))
+
+
+def drum(folder: Path) -> Stored:
+    simulation = simulate_drum(snr_db=0)
+    return _stored(folder, "drum", simulation)._replace(points=simulation.positions)
 
 
 def mapped_string(folder: Path) -> Stored:

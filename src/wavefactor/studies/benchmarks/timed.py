@@ -14,11 +14,11 @@ def _wavefactor(**options: Any) -> Work:
     return lambda Y: factorize(Y, **{"boundary": "dirichlet", **options})
 
 
-def _defaults() -> Work:
+def _defaults(**options: Any) -> Work:
     """Open ends, γ and λ from the data, and the table of modes."""
 
     def work(Y: np.ndarray) -> Any:
-        fit = factorize(Y)
+        fit = factorize(Y, **options)
         return fit if len(fit.modes) else None
 
     return work
