@@ -9,7 +9,6 @@ import pandas as pd
 from wavefactor.analysis.dispersion.dispersion import dispersion
 from wavefactor.studies.ablation import without_each
 from wavefactor.studies.data.travelling import Gather, random_gather
-from wavefactor.studies.experiments.shots import strongest_forward
 from wavefactor.studies.methods.phase_shift import load_swprocess, phase_shift
 from wavefactor.studies.study import Row, Study, grid
 
@@ -18,7 +17,7 @@ _MEDIANS = ["group_error", "cpu_seconds"]
 COLUMNS = ["method", *_MEANS, *_MEDIANS, "noise_with_waves", "failures"]
 GATHERS = 60
 _ADDED = {"velocity_std_m_s", "group_velocity_m_s"}
-_STEPS: dict[str, tuple[str, Any]] = {
+STEPS: dict[str, tuple[str, Any]] = {
     "muting": ("spectra.event_window", lambda Y: np.ones(Y.shape[1])),
     "levelling": ("curves.likelier_field", lambda line, field, groups: field),
     "bands": ("bands._lines", lambda line, field, group: group[len(group) // 2 :][:1]),
@@ -36,7 +35,7 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
     """
     load_swprocess()
     seeds = range(seed, seed + GATHERS)
-    methods = {"wavefactor": _ours, **without_each(_ours, "dispersion", _STEPS)}
+    methods = {"wavefactor": _ours, **without_each(_ours, "dispersion", STEPS)}
     runs = Study(random_gather, methods | {"phase_shift": _peer}, _metrics).run(grid(seed=seeds))
     groups = runs.groupby("method", sort=False)
     table = groups[_MEANS].mean().join(groups[_MEDIANS].median())
@@ -52,6 +51,10 @@ def _joined(
     order = np.argsort(x)
     x, y = x[order], y[order]
     return [np.interp(at, x, each) for each in (y, np.gradient(y, x), variances[order])]
+
+
+def strongest_forward(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["direction"] == 1].drop_duplicates("frequency_hz")
 
 
 def _ours(gather: Gather) -> pd.DataFrame:

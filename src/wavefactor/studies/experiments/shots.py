@@ -9,6 +9,8 @@ import pandas as pd
 from wavefactor.analysis.dispersion.dispersion import dispersion
 from wavefactor.core.scan import Scan, positions_of, time_step_of
 from wavefactor.io.reader import read
+from wavefactor.studies.ablation import without_each
+from wavefactor.studies.experiments.dispersion_population import STEPS, strongest_forward
 from wavefactor.studies.methods.phase_shift import load_swprocess, phase_shift
 from wavefactor.studies.study import Row, Study, grid
 
@@ -30,14 +32,11 @@ def score(folder: Path, seed: int) -> pd.DataFrame:
             "wavefactor": _ours,
             "wavefactor, 100 to 300 m/s": partial(_ours, velocity=(100, 300)),
             "phase_shift": _peer,
+            **without_each(_ours, "dispersion", STEPS),
         },
         partial(_metrics, curve),
     )
     return study.run(grid(shots=["6", "7", "8", "6+7+8"])).reindex(columns=COLUMNS)
-
-
-def strongest_forward(table: pd.DataFrame) -> pd.DataFrame:
-    return table[table["direction"] == 1].drop_duplicates("frequency_hz")
 
 
 def _ours(shots: list[Scan], velocity: tuple[float, float] | None = None) -> pd.DataFrame:
