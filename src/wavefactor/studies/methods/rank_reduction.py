@@ -23,8 +23,9 @@ def rank_reduction(Y: np.ndarray, rank: int) -> np.ndarray:
     energy = np.cumsum(np.sum(np.abs(np.fft.rfft(known)) ** 2, axis=0))
     highest = np.searchsorted(energy, _KEPT_ENERGY * energy[-1]) / Y.shape[1]
     mask = 1.0 * ~np.isnan(Y).T
-    # The package prints its settings, and calls complex128 by a name that NumPy 2 has dropped.
-    with redirect_stdout(io.StringIO()), patch.object(np, "complex_", np.complex128, create=True):
+    # The package prints its settings, and uses two names that NumPy 2 has dropped.
+    dropped = patch.multiple(np, create=True, complex_=np.complex128, mat=np.asmatrix)
+    with redirect_stdout(io.StringIO()), dropped:
         filled = drr3drecon(
             known.T, mask, 0, highest, 1, rank, _DAMPING, _ITERATIONS, 1e-5, 0, 1, 0
         )
