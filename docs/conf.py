@@ -23,6 +23,8 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx_gallery.gen_gallery",
+    # The equations then show without a network.
+    "sphinx-mathjax-offline",
 ]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
