@@ -114,7 +114,9 @@ def columns(folder):
     for name in COMMANDS:
         scan = folder / ("plate.npy" if name == "map" else "line.npy")
         assert main([name, str(scan), "--dt", "0.1", "--out", str(folder / name)]) == 0
-    entry = {"command": "fit", "path": str(folder / "line.npy"), "baselines": ["pca"]}
+    # shapes.csv has a column for each mode.
+    np.save(folder / "two.npy", LINE + LINE[::-1] ** 2 - 0.5)
+    entry = {"command": "fit", "path": str(folder / "two.npy"), "baselines": ["pca"]}
     analyse_dataset(entry | {"gamma": 10.0, "lam": 1.0}, folder / "datasets")
     for path in folder.glob("*/*"):
         name = path.relative_to(folder).as_posix()
