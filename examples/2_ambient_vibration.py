@@ -15,7 +15,9 @@ fit = wavefactor.factorize(test.scan)
 modes = fit.modes.join(fit.intervals())
 
 _, ax = plt.subplots(layout="constrained")
-ax.vlines(modes["frequency_hz"], 100 * modes["damping_ratio_low"], 100 * modes["damping_ratio_high"])
+ax.vlines(
+    modes["frequency_hz"], 100 * modes["damping_ratio_low"], 100 * modes["damping_ratio_high"]
+)
 ax.plot(modes["frequency_hz"], 100 * modes["damping_ratio"], "o", label="found, with 95% interval")
 ax.plot(test.frequencies_hz, 100 * test.damping_ratios, "kx", label="true")
 ax.set(xlabel="frequency (Hz)", ylabel="damping (%)", ylim=(0, None))

@@ -11,7 +11,9 @@ import matplotlib.pyplot as plt
 import wavefactor
 from wavefactor.simulate.string import simulate_string
 
-string = simulate_string(n_positions=100, n_times=400, n_modes=3, damping="time", noise_variance=100)
+string = simulate_string(
+    n_positions=100, n_times=400, n_modes=3, damping="time", noise_variance=100
+)
 
 _, panels = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True, layout="constrained")
 for ax, gamma in zip(panels, (0, 1e6), strict=True):
