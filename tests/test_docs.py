@@ -57,8 +57,9 @@ def project(tmp_path_factory):
             np.save(place / f"{name}.npy", LINE)
         np.save(place / "beam.npy", np.stack([LINE, LINE], axis=2))
         np.savetxt(place / "shot.dat", LINE.T)
-    for name in ("plate", "left", "right"):
-        np.save(folder / f"{name}.npy", PLANE[..., 0])
+    np.save(folder / "plate.npy", PLANE[..., 0])
+    for name in ("left", "right"):
+        np.save(folder / f"{name}.npy", PLANE[..., 0] + 1j * PLANE[..., 1])
     np.save(folder / "liver.npy", np.ones((20, 20), bool))
     (folder / "sweep.yaml").write_text(blocks(TEXTS["docs/sweeps.md"], "yaml")[0])
     with chdir(folder):

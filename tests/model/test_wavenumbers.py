@@ -73,4 +73,5 @@ def test_the_spacing_of_a_grids_points_is_the_grids():
 def test_the_study_pairs_each_row_with_its_true_mode():
     cantilever = next(wavenumbers.simulated(seed=1000))
     assert len(cantilever) == 6 and cantilever["mac"].min() > 0.99
-    assert 0 < cantilever["wavenumber_error"].max() < 0.01
+    errors = np.abs(cantilever["wavenumber_rad_m"] / ROOTS["clamped"] - 1)
+    assert_allclose(cantilever["wavenumber_error"], errors, atol=1e-4)

@@ -39,6 +39,8 @@ properties:
   max_modes: {type: integer, minimum: 1}
   intervals: {type: boolean}
   resample: {type: integer, minimum: 1}
+  denoise: {type: boolean}
+  velocity: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
   mask: {type: string, minLength: 1}
   wavenumber: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
   frequency: {type: number, exclusiveMinimum: 0}

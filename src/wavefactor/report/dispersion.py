@@ -90,7 +90,7 @@ def _draw(figure: Figure, spectra: Spectra, table: pd.DataFrame, units: Units) -
             panels["p"].annotate(
                 str(branch), place, (4, 6), textcoords="offset points", color=colour, weight="bold"
             )
-    speeds = _speed_range(table["phase"][np.isfinite(table["phase"])])
+    speeds = _speed_range(table[np.isfinite(table["phase"])])
     _draw_image(panels["p"], spectra, table["frequency_hz"], speeds)
     panels["p"].set(ylabel=f"phase velocity ({units.speed})", ylim=speeds)
     panels["k"].set(ylabel=f"signed wavenumber ({units.wavenumber})")
@@ -102,9 +102,12 @@ def _draw(figure: Figure, spectra: Spectra, table: pd.DataFrame, units: Units) -
         ax.set_xlabel(f"frequency ({units.frequency})")
 
 
-def _speed_range(speeds: pd.Series) -> tuple[float, float]:
+def _speed_range(table: pd.DataFrame) -> tuple[float, float]:
     """A wavenumber near zero has a speed that would flatten the rest; the lower panel holds it."""
-    reach = 2.5 * speeds.abs().quantile(0.8) if len(speeds) else 1.0
+    speeds, energies = table["phase"], (table["amplitude"] / table["amplitude"].max()) ** 2
+    reach = 1.0
+    if len(speeds):
+        reach = 4 * np.quantile(speeds.abs(), 0.8, weights=energies, method="inverted_cdf")
     low, high = np.clip(1.3 * np.array([min(speeds.min(), 0), max(speeds.max(), 0)]), -reach, reach)
     return (low, high) if low < high else (-reach, reach)
 

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from wavefactor.analysis.maps.mapping import PlateMap
 from wavefactor.analysis.maps.regions import Regions
+from wavefactor.analysis.maps.scale import WINDOW
 from wavefactor.analysis.maps.spectrum import without_trend
 from wavefactor.core.scan import Scan
 from wavefactor.core.style import DIVERGING_COLOURMAP, plot_style
@@ -79,7 +80,8 @@ class MapReport:
         unjudged = f" {quiet:.1%} of the measured points hold no wave." if quiet else ""
         return (
             f"The bulk reads {self.regions.bulk:.4g} {units.wavenumber}{at}. "
-            f"{found} from it by {self.regions.threshold:.0%} or more.{unjudged}"
+            f"{found} from it by {self.regions.threshold:.0%} or more.{unjudged} "
+            f"A region counts from {2 * WINDOW:g} wavelengths across."
         )
 
     def _table(self) -> pd.DataFrame:
