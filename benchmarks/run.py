@@ -1,6 +1,6 @@
 """Time the certified fit beside its peers, audit its proof, and write results/benchmarks/.
 
-Name some studies on the command line to run those alone. All of them take about half an hour.
+Name some studies on the command line to run those alone. All of them take about 40 minutes.
 """
 
 import argparse
