@@ -14,7 +14,7 @@ from wavefactor.modal import channels
 from wavefactor.modal.candidate import FEWEST_CYCLES, MOST_DAMPING, Candidate
 from wavefactor.modal.drift import DRIFT
 from wavefactor.modal.peaks import makes_peak
-from wavefactor.modal.spectra import Band, balanced_directions
+from wavefactor.modal.spectra import Band, balanced_directions, lines_of
 from wavefactor.modal.subspace import Subspace, most_signals, standard_errors
 
 _MOST_SIGNALS = 24
@@ -41,7 +41,7 @@ def random_modes(
     top = min(band[1], n_times / 2)
     size = min(n_times, fft.next_fast_len(max(int(2 * top / _USABLE), _FEWEST_SAMPLES)))
     while top > band[0]:
-        lines = np.arange(-((size - 1) // 2) * is_complex, (size + 1) // 2)
+        lines = lines_of(size, is_complex)
         values = transforms[lines] * (lines != 0)[:, None]
         subspace = Subspace.of(_signals(values, lines, size))
         own = np.log(subspace.roots + 1e-300) * size / (2 * np.pi)

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft
 
-from wavefactor.core.linalg import power
+from wavefactor.core.linalg import power, spectrum_of
 from wavefactor.modal import channels
 from wavefactor.modal.ambient import random_modes
 from wavefactor.modal.candidate import Candidate
@@ -22,7 +21,7 @@ from wavefactor.modal.poles import (
 )
 from wavefactor.modal.responses import made_causal, on_even_lines
 from wavefactor.modal.seeds import seeds_of
-from wavefactor.modal.spectra import Band, Spectra, balanced_directions, within
+from wavefactor.modal.spectra import Band, Spectra, balanced_directions, lines_of, within
 
 _FEWEST_LINES = 6
 _MOST_COMPONENTS = 32
@@ -64,7 +63,7 @@ def identify_record(
     values: np.ndarray, observed: np.ndarray, dt: float, band: Band
 ) -> Identification | None:
     """For channels by times, without gaps. None if the record is too short or constant."""
-    transforms = _transforms(values)
+    transforms = spectrum_of(values.T)
     whole = _in_band(transforms, values, dt, band)
     if len(whole.lines) < _FEWEST_LINES or np.abs(whole.values).max() <= _ROUNDING * len(values.T):
         return None
@@ -108,7 +107,7 @@ def _in_windows(
         return whole
     windows = np.vstack([values[:, first : first + length] / scales[:, None] for first in starts])
     channels.remove_ramps(windows, band[0] * dt)
-    decays = _in_band(_transforms(windows), windows, dt, band)
+    decays = _in_band(spectrum_of(windows.T), windows, dt, band)
     return decays if len(decays.lines) >= _FEWEST_LINES and decays.values.any() else whole
 
 
@@ -118,15 +117,9 @@ def _grows(found: Poles) -> bool:
     return bool(np.count_nonzero(poles.real > _GROWTH) > 2 + len(poles) // 4)
 
 
-def _transforms(values: np.ndarray) -> np.ndarray:
-    """Lines by channels, from channels by times."""
-    return (fft.fft if np.iscomplexobj(values) else fft.rfft)(values.T, axis=0)
-
-
 def _in_band(transforms: np.ndarray, values: np.ndarray, dt: float, band: Band) -> Spectra:
-    """Only a complex record has negative frequencies."""
     n_times = values.shape[1]
-    lines = np.arange(-((n_times - 1) // 2) * np.iscomplexobj(values), (n_times + 1) // 2)
+    lines = lines_of(n_times, np.iscomplexobj(values))
     lines = lines[within(lines, (band[0] * n_times * dt, band[1] * n_times * dt))]
     if np.iscomplexobj(values):
         # An analytic signal is empty on one side, where no sum of poles could follow it.

@@ -19,7 +19,7 @@ def candidates_of(found: Identification, band: Band) -> list[Candidate]:
     if not len(poles.fit) or found.decays is None:
         return []
     spectra = poles.spectra
-    clearances = poles.fit.gains / poles.family.price(poles.fit)
+    clearances = poles.clearances()
     groups = group_poles(poles.lifted(found.decays), poles.family)
     poles = polished(poles)
     full = poles.lifted(found.decays)

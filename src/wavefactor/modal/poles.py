@@ -52,6 +52,10 @@ class Poles:
             self, family=family, fit=fit, residual=self.spectra.values - family.model(fit)
         )
 
+    def clearances(self) -> np.ndarray:
+        """How many times each pole's gain exceeds its price."""
+        return self.fit.gains / self.family.price(self.fit)
+
     def unbiased_residual(self) -> np.ndarray:
         """Each line's residual had it been left out of the fit, which absorbs some of its noise."""
         atoms, sizes = self.fit.atoms[0], self.family.sizes
@@ -162,7 +166,7 @@ def tightened(found: Poles) -> Poles:
 
 
 def _splits_a_mode(found: Poles) -> bool:
-    clearances = found.fit.gains / found.family.price(found.fit)
+    clearances = found.clearances()
     groups = group_poles(found.fit, found.family)
     return any(len(group) > 1 and np.sort(clearances[group])[-2] > 5 for group in groups)
 

@@ -56,10 +56,6 @@ class Resonances:
         """Lines by columns as the data of a fit: one group of weighted cells."""
         return (self.scales * self.mean(values))[None]
 
-    def on_lines(self, functionals: np.ndarray) -> np.ndarray:
-        """Linear functionals of the cells, cells by functionals, as functionals of the lines."""
-        return (functionals / self.scales).repeat(self.sizes, axis=0) * self._weights[:, None]
-
     def model(self, fit: Exponentials) -> np.ndarray:
         """The fitted spectra, lines by columns."""
         spectra, count = self.spectra, len(fit)

@@ -94,6 +94,11 @@ class Spectra:
         return np.hstack([ones, gaps / (gaps + below), gaps[:5] / (gaps[:5] + above)])
 
 
+def lines_of(n_times: int, is_complex: bool) -> np.ndarray:
+    """The lines of an FFT below Nyquist's. Only a complex record has negative frequencies."""
+    return np.arange(-((n_times - 1) // 2) * is_complex, (n_times + 1) // 2)
+
+
 def within(lines: np.ndarray, band: Band) -> np.ndarray:
     """The lines to fit: a margin around the band holds the modes at its edges. Zero is left out."""
     low, high = band
